@@ -1,0 +1,5 @@
+//! The typed intermediate representation.
+
+mod location;
+
+pub use location::{Inclusion, Location};

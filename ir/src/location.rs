@@ -1,0 +1,33 @@
+//! Where a statement came from, for error messages and profiles.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A line of a source file, and the way by which the reader got there.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub file: Arc<str>,
+    pub line: u32,
+    pub via: Option<Arc<Inclusion>>,
+}
+
+/// An instruction that brought in text from elsewhere.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Inclusion {
+    /// The instruction as a user would name it, such as `#call reduce`.
+    pub instruction: String,
+    pub at: Location,
+}
+
+impl Location {
+    /// The instructions that led here, innermost first.
+    pub fn chain(&self) -> impl Iterator<Item = &Inclusion> {
+        std::iter::successors(self.via.as_deref(), |step| step.at.via.as_deref())
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
