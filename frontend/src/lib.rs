@@ -1,1 +1,5 @@
 //! The frontend crate.
+
+pub mod diagnostic;
+pub mod preprocess;
+pub mod source;

@@ -1,0 +1,89 @@
+//! What the preprocessor hands on.
+
+use super::Statement;
+use crate::diagnostic::Diagnostic;
+
+/// The next thing in a program. The caller acts on it before asking for another.
+#[derive(Debug)]
+pub enum Item {
+    Statement(Statement),
+    /// `#$x = ...;` as the statement `$x=...`, to be run at once.
+    /// It may arrive while an ordinary statement is half read.
+    Assignment(Statement),
+    /// An instruction for the caller to carry out. The statement holds its text, for errors.
+    Instruction(Instruction, Statement),
+    EndModule(ModuleEnd),
+    /// A warning, or an error after which reading can go on.
+    Report(Diagnostic),
+    /// Nothing follows: `.end` or a fatal error has been handed on, or foresight sees no further.
+    Finished,
+}
+
+/// The kinds of module instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModuleKind {
+    Sort,
+    End,
+    Store,
+    Global,
+    Clear,
+}
+
+/// A module instruction, `.sort(options):label;`.
+#[derive(Debug)]
+pub struct ModuleEnd {
+    pub kind: ModuleKind,
+    /// The text for the statistics; empty if there is none.
+    pub label: Vec<u8>,
+    /// What stood in parentheses, in the syntax of `ModuleOption`; empty if nothing did.
+    pub options: Vec<u8>,
+    /// The instruction's own text and location.
+    pub statement: Statement,
+}
+
+/// An instruction that needs algebra or acts on the world. Names of $-variables keep their `$`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    /// `#message`, without the `~~~`.
+    Message(Vec<u8>),
+    Write {
+        /// `None` for the regular output.
+        file: Option<Vec<u8>>,
+        /// The text between the quotes, with its `%` codes and `\` escapes.
+        format: Vec<u8>,
+        /// What follows the comma after the format, not yet split.
+        arguments: Vec<u8>,
+    },
+    Create(Vec<u8>),
+    Append(Vec<u8>),
+    Close(Vec<u8>),
+    Remove(Vec<u8>),
+    /// `#inside`: the statements up to [`Instruction::EndInside`] act on these $-variables.
+    Inside(Vec<Vec<u8>>),
+    EndInside,
+    /// Two expressions or two $-variables.
+    Exchange(Vec<u8>, Vec<u8>),
+    FactorizeDollar(Vec<u8>),
+    SetRandom(u64),
+    /// `#setflag` and `#clearflag`.
+    SetFlags {
+        /// Bit `n - 1` stands for flag `n`.
+        mask: u32,
+        /// Empty for all active expressions.
+        expressions: Vec<Vec<u8>>,
+        value: bool,
+    },
+    SkipExtraSymbols(u32),
+    PrintTimes,
+    ResetTimer,
+    /// `#terminate`, with its exit code if one was given.
+    Terminate(Option<i32>),
+    /// Seconds from now; 0 stops the clock.
+    TimeoutAfter(u64),
+    /// A setting from `#:` or the setup file that is neither a buffer size nor the
+    /// preprocessor's own. The name is in lower case; the value may be empty.
+    Setup {
+        name: String,
+        value: String,
+    },
+}

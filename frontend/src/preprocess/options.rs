@@ -1,0 +1,25 @@
+//! What the command line tells the preprocessor.
+
+use std::path::PathBuf;
+
+/// How to read a program.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The program file as the user named it: `NAME_`, and the file in locations.
+    pub program: PathBuf,
+    /// The program's text, if it is not to be read through the environment.
+    pub text: Option<Vec<u8>>,
+    /// `-D name=value`, in order.
+    pub defines: Vec<(String, Vec<u8>)>,
+    /// The folders of `-p`. If there are none, `FORMPATH` is used.
+    pub search_path: Vec<PathBuf>,
+    /// The folders of `-I`, which are searched before the path.
+    pub include_path: Vec<PathBuf>,
+    /// Setup files such as `form.set`. The first that exists is read.
+    pub setup_files: Vec<PathBuf>,
+    /// Whether the input is listed; `-q` turns this off for good.
+    pub listing: bool,
+    /// Read ahead of the run: guess what is unknown, run no command, and finish quietly at a
+    /// variable or file that may only arrive later.
+    pub foresight: bool,
+}
