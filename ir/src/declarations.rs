@@ -1,0 +1,254 @@
+//! The variables of a program and their properties.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::builtin::{self, Class};
+use crate::{
+    DollarId, Expr, ExpressionId, FunctionId, IndexId, Object, Pattern, Settings, SymbolId,
+    VectorId,
+};
+
+/// The largest power that a symbol or dot product can have.
+pub const MAX_POWER: i32 = 500_000_000;
+
+pub type Name = Arc<str>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Symbol {
+    pub name: Name,
+    /// A term with a power outside these limits vanishes.
+    pub min_power: Option<i32>,
+    pub max_power: Option<i32>,
+    /// The order `n` of a root of unity, whose `n`-th power is one.
+    pub root_of_unity: Option<i32>,
+    /// What one power adds to `dimension_`.
+    pub weight: i32,
+}
+
+impl Symbol {
+    pub fn named(name: Name) -> Self {
+        Self { name, min_power: None, max_power: None, root_of_unity: None, weight: 0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Vector {
+    pub name: Name,
+    pub weight: i32,
+}
+
+/// A number or a symbol: the dimension of a space, or the trace of the unit matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Size {
+    Number(i32),
+    Symbol(SymbolId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dimension {
+    /// Indices of size zero are never summed.
+    pub size: Size,
+    /// A symbol that stands for the size minus four in traces.
+    pub minus_four: Option<SymbolId>,
+}
+
+impl Dimension {
+    pub const NONE: Self = Self { size: Size::Number(0), minus_four: None };
+    pub const FOUR: Self = Self { size: Size::Number(4), minus_four: None };
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Index {
+    pub name: Name,
+    pub dimension: Dimension,
+}
+
+/// Listed in the order in which the functions of a pattern are tried.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symmetry {
+    #[default]
+    None,
+    Cyclic,
+    ReverseCyclic,
+    Symmetric,
+    Antisymmetric,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    pub commutes: bool,
+    pub is_tensor: bool,
+    pub symmetry: Symmetry,
+    /// The symmetry orders arguments from high to low.
+    pub descending: bool,
+    /// A term in which the function has another number of arguments vanishes.
+    pub arity: Option<(u32, u32)>,
+    pub weight: i32,
+    pub table: Option<Arc<Table>>,
+}
+
+impl Function {
+    pub fn new(name: Name, commutes: bool, is_tensor: bool) -> Self {
+        Self {
+            name,
+            commutes,
+            is_tensor,
+            symmetry: Symmetry::None,
+            descending: false,
+            arity: None,
+            weight: 0,
+            table: None,
+        }
+    }
+}
+
+/// What becomes of a table element that has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unfilled {
+    Stays,
+    Error,
+    Zero,
+    One,
+}
+
+/// A function whose leading integer arguments select what it is replaced by.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub rank: usize,
+    /// The inclusive range of each index. A sparse table has none.
+    pub bounds: Option<Vec<(i32, i32)>>,
+    /// An index outside the bounds is an error.
+    pub checks_bounds: bool,
+    pub unfilled: Unfilled,
+    /// What the arguments after the indices must match, as a call of the table with those
+    /// arguments alone. Elements refer to its wildcards.
+    pub parameters: Option<Pattern>,
+    pub elements: FxHashMap<Box<[i32]>, Expr>,
+}
+
+/// Everything that holds beyond one module.
+#[derive(Clone, Debug)]
+pub struct Declarations {
+    /// Indexed by id, the built-in ones included.
+    pub symbols: Vec<Symbol>,
+    pub vectors: Vec<Vector>,
+    /// Indexed from [`IndexId::FIRST_DECLARED`].
+    pub indices: Vec<Index>,
+    /// Indexed by id, the built-in ones included.
+    pub functions: Vec<Function>,
+    pub expression_names: Vec<Name>,
+    /// With the leading `$`.
+    pub dollar_names: Vec<Name>,
+    /// The dimension of dummy indices.
+    pub default_dimension: Dimension,
+    pub unit_trace: Size,
+    /// The largest integer that can be an index.
+    pub max_fixed_index: i32,
+    /// The diagonal of `d_` for fixed indices, where it is not one.
+    pub metric: FxHashMap<i32, i32>,
+    /// Non-commuting functions that commute within each list. One listed twice commutes with itself.
+    pub commuting_sets: Vec<Vec<FunctionId>>,
+    /// The function that acts as the coefficient of terms.
+    pub poly_fun: Option<FunctionId>,
+    pub settings: Settings,
+    /// Raised by every change that can take a stored term out of its normal form: new properties
+    /// for an existing variable, a change to a table, the metric or the commuting sets.
+    pub revision: u64,
+}
+
+impl Default for Declarations {
+    fn default() -> Self {
+        let unused: Name = "".into();
+        let mut symbols = vec![Symbol::named(unused.clone()); SymbolId::FIRST_DECLARED as usize];
+        for &(id, name) in builtin::SYMBOLS {
+            symbols[id.index()].name = name.into();
+        }
+        let mut functions =
+            vec![Function::new(unused, true, false); FunctionId::FIRST_DECLARED as usize];
+        for &(id, name, class) in builtin::FUNCTIONS {
+            let commutes = matches!(class, Class::Commuting | Class::Tensor);
+            let is_tensor = matches!(class, Class::Tensor | Class::NonCommutingTensor);
+            functions[id.index()] = Function::new(name.into(), commutes, is_tensor);
+        }
+        functions[FunctionId::EPSILON.index()].symmetry = Symmetry::Antisymmetric;
+        Self {
+            symbols,
+            vectors: Vec::new(),
+            indices: Vec::new(),
+            functions,
+            expression_names: Vec::new(),
+            dollar_names: Vec::new(),
+            default_dimension: Dimension::FOUR,
+            unit_trace: Size::Number(4),
+            max_fixed_index: 128,
+            metric: FxHashMap::default(),
+            commuting_sets: Vec::new(),
+            poly_fun: None,
+            settings: Settings::default(),
+            revision: 0,
+        }
+    }
+}
+
+impl Declarations {
+    /// The built-in variables with their names, which are in lower case.
+    pub fn builtins() -> impl Iterator<Item = (Object, &'static str)> {
+        let symbols = builtin::SYMBOLS.iter().map(|&(id, name)| (Object::Symbol(id), name));
+        let functions =
+            builtin::FUNCTIONS.iter().map(|&(id, name, _)| (Object::Function(id), name));
+        symbols.chain(functions)
+    }
+
+    /// `None` for an extra symbol or a wildcard.
+    pub fn symbol(&self, id: SymbolId) -> Option<&Symbol> {
+        self.symbols.get(id.index())
+    }
+
+    pub fn vector(&self, id: VectorId) -> &Vector {
+        &self.vectors[id.index()]
+    }
+
+    /// `None` for an index that was not declared, such as a dummy.
+    pub fn index(&self, id: IndexId) -> Option<&Index> {
+        self.indices.get(id.0.checked_sub(IndexId::FIRST_DECLARED)? as usize)
+    }
+
+    #[inline]
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.index()]
+    }
+
+    pub fn expression_name(&self, id: ExpressionId) -> &str {
+        &self.expression_names[id.index()]
+    }
+
+    pub fn dollar_name(&self, id: DollarId) -> &str {
+        &self.dollar_names[id.index()]
+    }
+
+    pub fn dimension(&self, id: IndexId) -> Dimension {
+        match self.index(id) {
+            Some(index) => index.dimension,
+            None if id.dummy_number().is_some() => self.default_dimension,
+            None => Dimension::NONE,
+        }
+    }
+
+    pub fn is_summable(&self, id: IndexId) -> bool {
+        id.dummy_number().is_some() || self.dimension(id).size != Size::Number(0)
+    }
+
+    /// Whether `left` and `right` may be exchanged although neither commutes in general.
+    pub fn commute_in_a_set(&self, left: FunctionId, right: FunctionId) -> bool {
+        self.commuting_sets.iter().any(|set| {
+            if left == right {
+                set.iter().filter(|&&member| member == left).count() > 1
+            } else {
+                set.contains(&left) && set.contains(&right)
+            }
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! A module, which is the unit of execution, and the commands that act between modules.
+
+use crate::{
+    Block, Bracketing, Destination, DollarId, Expr, ExpressionId, FunctionId, Location, Sharing,
+    SpectatorId, Text,
+};
+
+/// Takes each of its expressions through the statements, and sorts the result.
+///
+/// Throughout the module, a reference to an expression that existed before means its contents at
+/// the start. One to an expression that is new means its definition.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Module {
+    /// In the order of processing.
+    pub tasks: Vec<Task>,
+    pub statements: Block,
+    /// The statements see only what is outside the brackets of the last sort.
+    pub keep_brackets: bool,
+    /// The contents of each bracket become the argument of this function.
+    pub collect: Option<FunctionId>,
+    pub bracketing: Option<Bracketing>,
+    pub sharing: Vec<Sharing>,
+    /// In the order of printing.
+    pub prints: Vec<ExpressionPrint>,
+    /// Expressions whose contents are not needed after this module.
+    pub dropped: Vec<ExpressionId>,
+    /// Shown in the statistics.
+    pub label: Text,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Task {
+    pub expression: ExpressionId,
+    pub input: Input,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Input {
+    /// What the expression holds.
+    Current,
+    Definition(Expr, Location),
+    Spectator(SpectatorId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ExpressionPrint {
+    pub expression: ExpressionId,
+    /// The names of its parameters, if it has any.
+    pub parameters: Vec<crate::Object>,
+    pub layout: Layout,
+    pub destination: Destination,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    #[default]
+    Flowing,
+    TermPerLine,
+    GroupPerLine,
+    FactorPerLine,
+    /// Only the number of terms in each bracket.
+    BracketSizes,
+}
+
+/// Something that happens as soon as it is read.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Assign(DollarId, Expr),
+    Inside(Vec<DollarId>, Block),
+    ExchangeDollars(DollarId, DollarId),
+    Write(Write),
+    /// Text that is marked as a message.
+    Message(Text),
+    OpenFile {
+        path: std::path::PathBuf,
+        append: bool,
+    },
+    CloseFile(std::path::PathBuf),
+    RemoveFile(std::path::PathBuf),
+    PrintTable {
+        table: FunctionId,
+        layout: Layout,
+        destination: Destination,
+        append: bool,
+    },
+    PrintTimes,
+    SeedRandom(u64),
+    SetFlags {
+        expressions: Vec<ExpressionId>,
+        flags: u32,
+        value: bool,
+    },
+    EmptySpectator(SpectatorId),
+    DropExpressions(Vec<ExpressionId>),
+    /// Forgets the extra symbols beyond this many.
+    TruncateExtraSymbols(u32),
+    SkipExtraSymbols(u32),
+    /// Forgets all expressions, variables, spectators and extra symbols.
+    Clear,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Write {
+    pub destination: Destination,
+    pub pieces: Vec<WritePiece>,
+    pub ends_line: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum WritePiece {
+    /// May hold line feeds.
+    Text(Text),
+    /// Blanks up to this column.
+    Pad(usize),
+    Dollar {
+        variable: DollarId,
+        indent: Option<usize>,
+    },
+    Expression {
+        id: ExpressionId,
+        terminated: bool,
+        term_per_line: bool,
+        /// The name under which a split statement goes on.
+        continued_as: Option<Text>,
+    },
+    /// The definitions of all extra symbols, or of one.
+    ExtraSymbols {
+        only: Option<u32>,
+        indent: Option<usize>,
+    },
+}

@@ -1,0 +1,86 @@
+//! Patterns, their wildcards, and the sets that restrict them.
+
+use std::sync::Arc;
+
+use crate::term::Arg;
+use crate::{DollarId, Expr, Object, WildcardId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    /// Must multiply out to one term with coefficient ±1.
+    pub expr: Expr,
+    /// In order of first occurrence.
+    pub wildcards: Vec<Wildcard>,
+    /// `None` leaves the choice to the form of the pattern.
+    pub mode: Option<MatchMode>,
+    /// Match non-commuting functions only where they are out of order.
+    pub disorder: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum MatchMode {
+    Once,
+    /// Once, and with exact powers.
+    Only,
+    /// As `Only`, provided that no member of these sets is left in the term.
+    Select(Vec<Arc<Set>>),
+    /// One assignment of the wildcards, as often as it fits.
+    Multi,
+    /// Again and again on what is left.
+    Many,
+    /// A term for each possible match.
+    All {
+        limit: Option<u32>,
+        normalize: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Wildcard {
+    /// The variable whose name it borrows, which gives it its kind and its place in the order.
+    /// An argument field has none.
+    pub name: Option<Object>,
+    pub restriction: Option<Restriction>,
+    /// Variables that receive its value after a match.
+    pub captures: Vec<DollarId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Restriction {
+    pub set: Arc<Set>,
+    pub negated: bool,
+    /// Bound to, or compared with, the position of the value in a listed set.
+    pub position: Option<SetPosition>,
+    /// After the match, the wildcard stands for the member at the same position of this set.
+    pub mapped_to: Option<Arc<Set>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SetPosition {
+    Wildcard(WildcardId),
+    Fixed(i32),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Set {
+    List(Vec<SetMember>),
+    /// The small integers in this inclusive range.
+    Integers(i32, i32),
+    Even,
+    Odd,
+    Numbers,
+    Symbols,
+    Vectors,
+    /// Symbolic and fixed ones.
+    Indices,
+    FixedIndices,
+    DummyIndices,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SetMember {
+    /// Never a composite argument.
+    Value(Arg),
+    Wildcard(WildcardId),
+    Dollar(DollarId),
+}

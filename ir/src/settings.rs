@@ -1,0 +1,120 @@
+//! Switches that stay in force from one module to the next.
+
+use crate::Text;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PowerOrder {
+    #[default]
+    LowFirst,
+    HighFirst,
+    /// By total power, then as `HighFirst`.
+    PowerFirst,
+}
+
+/// What decides the order of terms and of function arguments.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SortMode {
+    pub powers: PowerOrder,
+    /// Arguments are compared as the sums that they are, whatever their storage.
+    pub proper: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Normal,
+    Maple,
+    Mathematica,
+    Reduce,
+    C,
+    /// C with `POW2` for squares.
+    C2,
+    Fortran,
+    DoubleFortran,
+    QuadFortran,
+    /// With the suffix that numbers get, if one was given.
+    Fortran90(Option<Text>),
+    PFortran,
+    Vortran,
+}
+
+/// Which equal neighbouring functions are printed as a power.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FunctionPowers {
+    None,
+    #[default]
+    Commuting,
+    All,
+}
+
+/// How expressions are written as text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Format {
+    pub language: Language,
+    pub width: usize,
+    pub spaces: bool,
+    /// Print coefficients as decimals with this many digits.
+    pub float_digits: Option<usize>,
+    /// Integers get the language's floating-point suffix too.
+    pub all_float: bool,
+    pub indent_in_numbers: bool,
+    pub function_powers: FunctionPowers,
+    /// The number of lines after which a Fortran or C statement is split.
+    pub continuation_lines: usize,
+    /// What stands between the vectors of a dot product in Fortran and C.
+    pub dot_character: u8,
+    pub extra_symbol_name: String,
+    /// Extra symbols print as `Z(1)` rather than `Z1_`.
+    pub extra_symbols_as_array: bool,
+}
+
+impl Default for Format {
+    fn default() -> Self {
+        Self {
+            language: Language::Normal,
+            width: 79,
+            spaces: true,
+            float_digits: None,
+            all_float: false,
+            indent_in_numbers: true,
+            function_powers: FunctionPowers::Commuting,
+            continuation_lines: 15,
+            dot_character: b'_',
+            extra_symbol_name: "Z".into(),
+            extra_symbols_as_array: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Statistics {
+    pub enabled: bool,
+    /// One line for each expression.
+    pub short: bool,
+    pub human: bool,
+    pub wall_clock: bool,
+    /// The line with the total time at the end of the run.
+    pub last_line: bool,
+    /// The size is that of FORM's compressed storage.
+    pub compressed_size: bool,
+}
+
+impl Default for Statistics {
+    fn default() -> Self {
+        Self {
+            enabled: true,
+            short: false,
+            human: false,
+            wall_clock: false,
+            last_line: true,
+            compressed_size: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub sort: SortMode,
+    pub format: Format,
+    pub statistics: Statistics,
+}

@@ -1,0 +1,187 @@
+//! The table in which each composite function argument is stored once.
+//!
+//! An [`Arg`] holds the address of its entry, so copying, hashing and comparing an argument cost
+//! the same whatever its size. Entries live until a [`Collector`] finds them unused.
+
+use std::hash::BuildHasher;
+use std::ptr;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::{Arg, ScalarKind, Tag, Term, TermList, Terms};
+use crate::Object;
+
+/// A sorted sum that is not a short argument.
+#[derive(Debug)]
+pub struct Composite {
+    terms: TermList,
+    hash: u64,
+    summary: u64,
+    count: u32,
+    tag: Tag,
+    has_dummies: bool,
+    marked: AtomicBool,
+    pinned: AtomicBool,
+    order_words: OnceLock<Box<[i32]>>,
+}
+
+const SHARD_COUNT: usize = 16;
+type Shard = HashTable<&'static Composite>;
+static SHARDS: [Mutex<Shard>; SHARD_COUNT] = [const { Mutex::new(Shard::new()) }; SHARD_COUNT];
+static BYTES: AtomicUsize = AtomicUsize::new(0);
+
+fn lock(shard: &Mutex<Shard>) -> MutexGuard<'_, Shard> {
+    shard.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Composite {
+    pub(super) fn intern(terms: &TermList) -> Arg {
+        let hash = FxBuildHasher.hash_one(terms.words());
+        let mut shard = lock(&SHARDS[(hash >> 32) as usize % SHARD_COUNT]);
+        let entry = shard.entry(hash, |entry| entry.terms == *terms, |entry| entry.hash);
+        let entry = *entry.or_insert_with(|| Box::leak(Box::new(Self::new(terms, hash)))).get();
+        Arg(entry.tag.word() | ptr::from_ref(entry).expose_provenance() as u64)
+    }
+
+    fn new(terms: &TermList, hash: u64) -> Self {
+        let (mut summary, mut count, mut has_dummies) = (0, 0, false);
+        let (mut all_scalar, mut all_vector) = (true, true);
+        for term in terms {
+            count += 1;
+            has_dummies |= term.has_dummies();
+            for call in term.calls() {
+                summary |= Object::Function(call.id).summary_bit();
+                summary = call.args.iter().fold(summary, |all, arg| all | arg.summary());
+            }
+            let (mut vectors, mut indices) = (0, 0);
+            for scalar in term.scalars() {
+                summary = scalar.objects().fold(summary, |all, object| all | object.summary_bit());
+                match scalar.kind() {
+                    ScalarKind::Loose(slot) if slot.has_tag(Tag::Vector) => vectors += 1,
+                    ScalarKind::Loose(_) => indices += 1,
+                    _ => {}
+                }
+            }
+            all_scalar &= vectors + indices == 0;
+            all_vector &= vectors == 1 && indices == 0;
+        }
+        let tag = match (all_scalar, all_vector) {
+            (true, _) => Tag::ScalarSum,
+            (_, true) => Tag::VectorSum,
+            _ => Tag::OtherSum,
+        };
+        let entry = Self {
+            terms: terms.clone(),
+            hash,
+            summary,
+            count,
+            tag,
+            has_dummies,
+            marked: AtomicBool::new(false),
+            pinned: AtomicBool::new(false),
+            order_words: OnceLock::new(),
+        };
+        BYTES.fetch_add(entry.bytes(), Relaxed);
+        entry
+    }
+
+    #[inline]
+    pub(super) fn behind(arg: Arg) -> &'static Self {
+        debug_assert!(arg.is_composite());
+        let address = (arg.0 & ((1 << Tag::SHIFT) - 1)) as usize;
+        // SAFETY: composite words are only made by `intern`, from a leaked entry, and whoever
+        // calls `Collector::sweep` promises that no word outlives its entry.
+        unsafe { &*ptr::with_exposed_provenance(address) }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.terms.words())
+    }
+
+    /// The memory that all entries take.
+    pub fn total_bytes() -> usize {
+        BYTES.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn list(&self) -> &TermList {
+        &self.terms
+    }
+
+    #[inline]
+    pub fn terms(&self) -> Terms<'_> {
+        self.terms.iter()
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.count as usize
+    }
+
+    /// The [`Object::summary_bit`]s of all that it mentions, at any depth.
+    #[inline]
+    pub fn summary(&self) -> u64 {
+        self.summary
+    }
+
+    #[inline]
+    pub fn has_dummies(&self) -> bool {
+        self.has_dummies
+    }
+
+    /// The words by which it is ordered among the arguments of one term, computed on first use.
+    pub fn order_words(&self, compute: impl FnOnce(&Self) -> Vec<i32>) -> &[i32] {
+        self.order_words.get_or_init(|| compute(self).into())
+    }
+
+    /// Exempts it from collection.
+    pub fn pin(&self) {
+        if !self.pinned.swap(true, Relaxed) {
+            self.terms.pin();
+        }
+    }
+}
+
+/// Frees the composite arguments that it is not shown.
+#[derive(Default)]
+pub struct Collector {
+    pending: Vec<&'static Composite>,
+}
+
+impl Collector {
+    pub fn keep_args(&mut self, args: &[Arg]) {
+        self.mark(args);
+        while let Some(entry) = self.pending.pop() {
+            entry.terms().flat_map(Term::calls).for_each(|call| self.mark(call.args));
+        }
+    }
+
+    pub fn keep(&mut self, terms: Terms<'_>) {
+        terms.flat_map(Term::calls).for_each(|call| self.keep_args(call.args));
+    }
+
+    fn mark(&mut self, args: &[Arg]) {
+        let entries = args.iter().filter_map(|arg| arg.composite());
+        self.pending.extend(entries.filter(|entry| !entry.marked.swap(true, Relaxed)));
+    }
+
+    /// # Safety
+    ///
+    /// No composite argument that was neither kept nor pinned may be used afterwards, on any thread.
+    pub unsafe fn sweep(self) {
+        for shard in &SHARDS {
+            let mut shard = lock(shard);
+            let is_unused = |entry: &mut &Composite| {
+                !entry.marked.swap(false, Relaxed) && !entry.pinned.load(Relaxed)
+            };
+            let unused: Vec<_> = shard.extract_if(is_unused).map(ptr::from_ref).collect();
+            for entry in unused {
+                // SAFETY: the entry was leaked from a box, has just left the table, and is unused.
+                let entry = unsafe { Box::from_raw(entry.cast_mut()) };
+                BYTES.fetch_sub(entry.bytes(), Relaxed);
+            }
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Sums of terms, stored back to back.
+
+use super::{Arg, DENOMINATOR, FIRST_FACTOR, HEADER, Scalar, Term, coefficient, head, header};
+use crate::{FunctionId, Number};
+
+/// No term in it has coefficient zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TermList {
+    words: Vec<u64>,
+}
+
+/// The terms in a run of words.
+#[derive(Clone, Debug)]
+pub struct Terms<'a>(pub &'a [u64]);
+
+impl<'a> Iterator for Terms<'a> {
+    type Item = Term<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Term<'a>> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let term = Term::at(self.0);
+        self.0 = &self.0[term.words().len()..];
+        Some(term)
+    }
+}
+
+impl TermList {
+    pub const fn new() -> Self {
+        Self { words: Vec::new() }
+    }
+
+    pub fn from_words(words: Vec<u64>) -> Self {
+        Self { words }
+    }
+
+    pub fn number(value: &Number) -> Self {
+        let mut list = Self::new();
+        list.start_term().finish(value);
+        list
+    }
+
+    #[inline]
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// For code that writes whole terms itself.
+    #[inline]
+    pub fn words_mut(&mut self) -> &mut Vec<u64> {
+        &mut self.words
+    }
+
+    #[inline]
+    pub fn iter(&self) -> Terms<'_> {
+        Terms(&self.words)
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    /// The term, if there is exactly one.
+    #[inline]
+    pub fn single(&self) -> Option<Term<'_>> {
+        self.iter().next().filter(|term| term.words().len() == self.words.len())
+    }
+
+    /// The value of a sorted sum that is a number.
+    pub fn as_number(&self) -> Option<Number> {
+        if self.is_empty() {
+            return Some(Number::ZERO);
+        }
+        self.single().filter(|term| term.is_number()).map(Term::coefficient)
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.words.clear();
+    }
+
+    #[inline]
+    pub fn push(&mut self, term: Term<'_>) {
+        self.words.extend_from_slice(term.words());
+    }
+
+    #[inline]
+    pub fn append(&mut self, terms: Terms<'_>) {
+        self.words.extend_from_slice(terms.0);
+    }
+
+    /// Adds the term with this [`Term::key`], unless `coefficient` is zero.
+    #[inline]
+    pub fn push_keyed(&mut self, key: &[u64], coefficient: &Number) {
+        if !coefficient.is_zero() {
+            let start = self.words.len();
+            self.words.extend_from_slice(&[0, 0]);
+            self.words.extend_from_slice(key);
+            coefficient::set(&mut self.words, start, coefficient);
+        }
+    }
+
+    /// Adds `term` times `factor`.
+    pub fn push_scaled(&mut self, term: Term<'_>, factor: &Number) {
+        self.push_keyed(term.key(), &(&term.coefficient() * factor));
+    }
+
+    /// Adds the raw product of two terms.
+    pub fn push_product(&mut self, left: Term<'_>, right: Term<'_>) {
+        let mut writer = self.start_term();
+        writer.function_words(left.function_words());
+        writer.function_words(right.function_words());
+        writer.scalars(left.scalars());
+        writer.scalars(right.scalars());
+        writer.finish_with_product(left, right);
+    }
+
+    #[inline]
+    pub fn start_term(&mut self) -> TermWriter<'_> {
+        let start = self.words.len();
+        self.words.extend_from_slice(&[0; FIRST_FACTOR]);
+        TermWriter { words: &mut self.words, start, function_words: 0 }
+    }
+
+    /// Keeps the composite arguments in it for the rest of the run.
+    pub fn pin(&self) {
+        let args = self.iter().flat_map(Term::calls).flat_map(|call| call.args);
+        args.filter_map(|arg| arg.composite()).for_each(|inner| inner.pin());
+    }
+}
+
+impl<'a> FromIterator<Term<'a>> for TermList {
+    fn from_iter<I: IntoIterator<Item = Term<'a>>>(terms: I) -> Self {
+        let mut list = Self::new();
+        terms.into_iter().for_each(|term| list.push(term));
+        list
+    }
+}
+
+impl<'a> IntoIterator for &'a TermList {
+    type Item = Term<'a>;
+    type IntoIter = Terms<'a>;
+
+    fn into_iter(self) -> Terms<'a> {
+        self.iter()
+    }
+}
+
+/// Appends one term: first its functions, then its scalars, then its coefficient.
+#[must_use = "a term must be finished or abandoned"]
+pub struct TermWriter<'a> {
+    words: &'a mut Vec<u64>,
+    start: usize,
+    function_words: usize,
+}
+
+impl TermWriter<'_> {
+    #[inline]
+    pub fn call(&mut self, id: FunctionId, args: &[Arg]) {
+        self.function_words(&[head(id, args.len())]);
+        self.function_words(bytemuck::cast_slice(args));
+    }
+
+    #[inline]
+    pub fn function_words(&mut self, words: &[u64]) {
+        debug_assert!(words.is_empty() || self.factor_words() == self.function_words);
+        self.words.extend_from_slice(words);
+        self.function_words += words.len();
+    }
+
+    #[inline]
+    pub fn scalar(&mut self, scalar: Scalar) {
+        self.words.push(scalar.0);
+    }
+
+    #[inline]
+    pub fn scalars(&mut self, scalars: &[Scalar]) {
+        self.words.extend_from_slice(bytemuck::cast_slice(scalars));
+    }
+
+    #[inline]
+    fn factor_words(&self) -> usize {
+        self.words.len() - self.start - FIRST_FACTOR
+    }
+
+    #[inline]
+    fn write_header(&mut self) {
+        self.words[self.start + HEADER] = header(self.function_words, self.factor_words());
+    }
+
+    /// With coefficient zero, nothing is added.
+    #[inline]
+    pub fn finish(mut self, coefficient: &Number) {
+        if coefficient.is_zero() {
+            return self.abandon();
+        }
+        self.write_header();
+        coefficient::set(self.words, self.start, coefficient);
+    }
+
+    /// Gives it the coefficient of `term`.
+    #[inline]
+    pub fn finish_like(mut self, term: Term<'_>) {
+        self.write_header();
+        self.words[self.start..=self.start + DENOMINATOR].copy_from_slice(&term.words()[..HEADER]);
+        self.words.extend_from_slice(&term.words()[term.factors_end()..]);
+    }
+
+    /// Gives it the product of the coefficients of two terms.
+    #[inline]
+    pub fn finish_with_product(mut self, a: Term<'_>, b: Term<'_>) {
+        self.write_header();
+        coefficient::set_product(self.words, self.start, a, b);
+    }
+
+    #[inline]
+    pub fn abandon(self) {
+        self.words.truncate(self.start);
+    }
+}
