@@ -1,0 +1,168 @@
+//! What the front end asks of whoever runs the program.
+
+use std::io;
+use std::path::Path;
+
+use rformc_ir::term::TermList;
+use rformc_ir::{
+    Command, Declarations, DollarId, ExpressionId, Location, Module, Object, RedefinitionId,
+};
+
+use crate::diagnostic::Diagnostic;
+use crate::preprocess::Answer;
+
+/// How a program ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// It reached `.end` or the exit flag, or foresight saw no further.
+    Success,
+    /// This many errors went to [`Host::report`].
+    Failed { errors: usize },
+    /// `#terminate`, with its exit code if it gave one.
+    Terminated(Option<i32>),
+}
+
+/// What the front end must know about a module that has run. Foresight ignores it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ModuleReport {
+    /// The `redefine` statements that a term reached, in the order of their last execution.
+    pub redefinitions: Vec<RedefinitionId>,
+    /// One for each of [`Module::tasks`].
+    pub tasks: Vec<TaskReport>,
+    /// A term reached `SetExitFlag`.
+    pub exit_flag: bool,
+}
+
+/// The result for one expression of a module.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TaskReport {
+    pub is_zero: bool,
+    /// No statement changed any of its terms.
+    pub is_unchanged: bool,
+}
+
+/// Something that holds terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder {
+    Expression(ExpressionId),
+    Dollar(DollarId),
+}
+
+/// A question about the run whose answer is an integer. Yes is 1 and no is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    /// Whether the variable has been given a value.
+    HasValue(DollarId),
+    /// The value of the variable. Refused unless that is an integer.
+    IntegerIn(DollarId),
+    TermCount(Holder),
+    /// The size in FORM's words.
+    Size(Holder),
+    /// Whether it is just a number.
+    IsNumerical(Holder),
+    /// The user flags; flag `n` is bit `n - 1`.
+    Flags(ExpressionId),
+    ExtraSymbolCount,
+    /// The next 31-bit draw of the generator behind `random_`.
+    RandomDraw,
+    /// Running time since the start.
+    Milliseconds,
+    /// Running time since [`Host::reset_timer`].
+    TimerMilliseconds,
+    ProcessId,
+    /// The workers and the master.
+    Threads,
+}
+
+/// One bracket of an expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bracket {
+    /// One term with coefficient one.
+    pub outside: TermList,
+    pub contents: TermList,
+}
+
+/// The runtime and the outside world, as the front end sees them.
+///
+/// In foresight a host runs nothing and may answer any question with [`Answer::Unknown`].
+/// An error that it returns ends the program: the front end adds the source line of its location
+/// and passes it to [`Host::report`].
+pub trait Host {
+    /// Runs a module, which ends at `location`. Not called once there has been an error.
+    fn run_module(
+        &mut self,
+        declarations: &Declarations,
+        module: Module,
+        location: &Location,
+    ) -> Result<ModuleReport, Diagnostic>;
+
+    /// Carries out a command at once.
+    fn execute(
+        &mut self,
+        declarations: &Declarations,
+        command: Command,
+        location: &Location,
+    ) -> Result<(), Diagnostic>;
+
+    /// Shows an error or warning. Nothing is reported after [`Host::lose_certainty`].
+    fn report(&mut self, diagnostic: Diagnostic);
+
+    /// Called once, when foresight first guesses: the run may never meet the modules that follow.
+    fn lose_certainty(&mut self) {}
+
+    fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64>;
+
+    /// The text of `` `$a' ``. Refused if the variable has no value.
+    fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>>;
+
+    /// Each term of an expression, printed like a `$`-variable, for `#do t = F`.
+    fn term_texts(
+        &mut self,
+        declarations: &Declarations,
+        expression: ExpressionId,
+    ) -> Answer<Vec<Vec<u8>>>;
+
+    /// The variables that occur in an expression, at any depth and in any order.
+    fn objects_in(&mut self, expression: ExpressionId) -> Answer<Vec<Object>>;
+
+    /// The brackets of an expression in their order, for `FillExpression`. Without brackets it is
+    /// a single one whose outside is 1. The front end pins what it keeps.
+    fn brackets_of(
+        &mut self,
+        declarations: &Declarations,
+        expression: ExpressionId,
+    ) -> Answer<Vec<Bracket>>;
+
+    /// The bytes of a file, including all that `#write` has sent to it.
+    /// `ErrorKind::NotFound` lets the search go on along the path.
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// A number that changes when the file does, which saves reading it again.
+    fn file_stamp(&mut self, _path: &Path) -> Option<u64> {
+        None
+    }
+
+    /// Writes finished lines to the regular output: the listing, `#show` and `#preout`.
+    fn print(&mut self, text: &[u8]);
+
+    fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>>;
+
+    /// The local time in the form `Wed Feb 28 08:43:20 2007`.
+    fn date(&mut self) -> Answer<Vec<u8>>;
+
+    /// Runs a shell command for `#system` and gives its exit status. Not called in foresight.
+    fn system(&mut self, command: &[u8]) -> io::Result<i32>;
+
+    /// Runs a shell command for `#pipe` and gives its output. Not called in foresight.
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>>;
+
+    /// `#reset`.
+    fn reset_timer(&mut self);
+
+    /// `#timeoutafter`: ends the run after this many seconds, or with 0 never.
+    fn set_timeout(&mut self, seconds: u64);
+
+    /// A setup parameter that is not the front end's own, such as `threads` or `tempdir`.
+    /// The name is in lower case.
+    fn configure(&mut self, _name: &str, _value: &str) {}
+}
