@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::builtin::{self, Class};
 use crate::{
@@ -126,7 +127,8 @@ pub struct Table {
     /// What the arguments after the indices must match, as a call of the table with those
     /// arguments alone. Elements refer to its wildcards.
     pub parameters: Option<Pattern>,
-    pub elements: FxHashMap<Box<[i32]>, Expr>,
+    /// In the order in which they were first filled.
+    pub elements: IndexMap<Box<[i32]>, Expr, FxBuildHasher>,
 }
 
 /// Everything that holds beyond one module.
