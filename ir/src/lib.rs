@@ -3,6 +3,7 @@
 
 mod builtin;
 mod declarations;
+mod display;
 mod expr;
 mod ids;
 mod location;
