@@ -1,0 +1,3 @@
+* expect: cannot open nowhere/result.txt
+#write <nowhere/result.txt> "text"
+.end
