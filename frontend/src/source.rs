@@ -1,10 +1,9 @@
 //! A source file, cleaned of what editors add and split into lines.
 
-use std::ops::Range;
+use std::fmt;
 use std::sync::Arc;
 
 /// The text of one file. Lines are numbered from 0 here, and from 1 in a `Location`.
-#[derive(Debug)]
 pub struct Source {
     name: Arc<str>,
     /// Every line ends in a single line feed.
@@ -13,16 +12,18 @@ pub struct Source {
     line_starts: Vec<usize>,
 }
 
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Source({})", self.name)
+    }
+}
+
 impl Source {
     /// Takes text as returned by [`clean`].
     pub fn new(name: Arc<str>, text: Vec<u8>) -> Self {
         let ends = memchr::memchr_iter(b'\n', &text).map(|end| end + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
-        Source {
-            name,
-            text,
-            line_starts,
-        }
+        Source { name, text, line_starts }
     }
 
     pub fn name(&self) -> &Arc<str> {
@@ -37,15 +38,15 @@ impl Source {
         self.line_starts.len() - 1
     }
 
-    /// The offsets of a line, without its line feed.
-    pub fn line_range(&self, line: usize) -> Range<usize> {
-        self.line_starts[line]..self.line_starts[line + 1] - 1
+    /// The offset at which a line starts; the length of the text beyond the last line.
+    pub fn line_start(&self, line: usize) -> usize {
+        *self.line_starts.get(line).unwrap_or(&self.text.len())
     }
 
     /// A line without its line feed; empty beyond the end of the file.
     pub fn line(&self, line: usize) -> &[u8] {
         if line < self.line_count() {
-            &self.text[self.line_range(line)]
+            &self.text[self.line_starts[line]..self.line_starts[line + 1] - 1]
         } else {
             &[]
         }

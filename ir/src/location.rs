@@ -19,6 +19,16 @@ pub struct Inclusion {
     pub at: Location,
 }
 
+/// Unlinks the chain step by step: after a runaway recursion it is too long for the stack.
+impl Drop for Inclusion {
+    fn drop(&mut self) {
+        let mut next = self.at.via.take();
+        while let Some(mut step) = next.and_then(Arc::into_inner) {
+            next = step.at.via.take();
+        }
+    }
+}
+
 impl Location {
     /// The instructions that led here, innermost first.
     pub fn chain(&self) -> impl Iterator<Item = &Inclusion> {

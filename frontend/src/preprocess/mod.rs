@@ -1,72 +1,241 @@
 //! FORM's preprocessor: from source files to statements and module ends.
+//!
+//! The caller pulls [`Item`]s from a [`Preprocessor`] and acts on each before it asks for the
+//! next, because later text may depend on earlier results. All that the preprocessor needs from
+//! outside goes through an [`Environment`]. It knows no algebra, and text is bytes throughout.
+//!
+//! Each file is scanned once for its blocks (`outline`). A procedure or loop body is then just a
+//! place in a file, and a branch that is not taken costs one jump. `reader` walks the innermost
+//! `frame`, feeds statement text to the `builder`, and leaves `#` lines to `instructions`.
 
+mod branches;
+mod builder;
+mod built_in;
+mod calculator;
+mod condition;
+mod definitions;
+mod dots;
+mod effects;
 mod environment;
+mod expand;
+mod fault;
+mod files;
+mod foresight;
+mod frame;
+mod include;
+mod instructions;
 mod item;
+mod keyword;
+mod loops;
+mod module_end;
 mod options;
+mod outline;
+mod pasted;
+mod procedures;
+mod reader;
+mod script;
+mod setup;
 mod statement;
+#[cfg(test)]
+mod tests;
+mod text;
+mod variables;
+
+use std::collections::VecDeque;
+
+use rformc_ir::Location;
 
 pub use environment::{Answer, Environment, Query, RunValue};
 pub use item::{Instruction, Item, ModuleEnd, ModuleKind};
 pub use options::Options;
 pub use statement::Statement;
+pub use variables::VariableHandle;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Excerpt};
+use builder::Builder;
+use fault::{Fallible, Fault, near_miss};
+use files::Files;
+use foresight::Foresight;
+use frame::{Frame, FrameKind};
+use loops::Loop;
+use procedures::Procedures;
+use reader::Position;
+use script::Script;
+use variables::{Definition, Variables};
 
-/// One definition of a preprocessor variable, as the `redefine` statement refers to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct VariableHandle(u32);
+/// How many instructions foresight runs in search of one item. The caller can only watch the
+/// clock between items.
+const FORESIGHT_PATIENCE: usize = 1_000_000;
 
 /// Reads a program one [`Item`] at a time.
 pub struct Preprocessor {
     options: Options,
+    is_started: bool,
+    is_finished: bool,
+    ready: VecDeque<Item>,
+
+    frame: Frame,
+    /// The frames to return to, innermost last.
+    callers: Vec<Frame>,
+    loops: Vec<Loop>,
+    position: Position,
+    builder: Builder,
+    /// The statements that `#$` assignments have broken into.
+    interrupted: Vec<Builder>,
+    /// Spare room for an expanded instruction or variable.
+    buffer: Vec<u8>,
+
+    variables: Variables,
+    /// How many of them come from the command line or the setup, and so outlast `.clear`.
+    initial_variables: usize,
+    procedures: Procedures,
+    files: Files,
+    foresight: Foresight,
+
+    /// `#+` and `#-`.
+    is_listing: bool,
+    /// `#preout`.
+    shows_output: bool,
+    /// Whether a `#:` line would still be in its place.
+    accepts_setup: bool,
+    comment: u8,
+    /// What divides the arguments of `#call` and the list of `#do`.
+    separators: Vec<u8>,
+    procedure_extension: Vec<u8>,
+    module_number: i64,
+    system_error: i64,
 }
 
 impl Preprocessor {
     /// Nothing is read before the first call of [`Self::next`].
     pub fn new(options: Options) -> Self {
-        Preprocessor { options }
+        let comment = b'*';
+        let nothing = Script::new(options.program.to_string_lossy().into(), vec![], comment);
+        Preprocessor {
+            options,
+            is_started: false,
+            is_finished: false,
+            ready: VecDeque::new(),
+            frame: Frame::new(nothing, FrameKind::File),
+            callers: Vec::new(),
+            loops: Vec::new(),
+            position: Position::LineStart,
+            builder: Builder::default(),
+            interrupted: Vec::new(),
+            buffer: Vec::new(),
+            variables: Variables::default(),
+            initial_variables: 0,
+            procedures: Procedures::default(),
+            files: Files::default(),
+            foresight: Foresight::default(),
+            is_listing: true,
+            shows_output: false,
+            accepts_setup: true,
+            comment,
+            separators: b",|".to_vec(),
+            procedure_extension: setup::DEFAULT_PROCEDURE_EXTENSION.to_vec(),
+            module_number: 1,
+            system_error: 0,
+        }
     }
 
     /// Reads on to the next item. An error is fatal: only [`Item::Finished`] follows it.
-    pub fn next(&mut self, _environment: &mut dyn Environment) -> Result<Item, Diagnostic> {
-        let location = rformc_ir::Location {
-            file: self.options.program.to_string_lossy().into(),
-            line: 1,
-            via: None,
+    pub fn next(&mut self, environment: &mut dyn Environment) -> Result<Item, Diagnostic> {
+        match self.prepare_item(environment) {
+            Ok(()) => {}
+            Err(Fault::UndefinedVariable(_) | Fault::MissingFile(_)) if self.options.foresight => {
+                self.abandon_foresight();
+            }
+            Err(fault) => {
+                self.is_finished = true;
+                self.ready.clear();
+                return Err(self.diagnose(&fault));
+            }
+        }
+        Ok(self.ready.pop_front().unwrap_or(Item::Finished))
+    }
+
+    fn prepare_item(&mut self, environment: &mut dyn Environment) -> Fallible {
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.start(environment)?;
+        }
+        let mut steps = 0;
+        while self.ready.is_empty() && !self.is_finished {
+            self.read(environment)?;
+            steps += 1;
+            if self.options.foresight && steps == FORESIGHT_PATIENCE {
+                self.abandon_foresight();
+            }
+        }
+        Ok(())
+    }
+
+    fn abandon_foresight(&mut self) {
+        self.foresight.guess();
+        self.is_finished = true;
+    }
+
+    /// Places a fault on the line that is being read.
+    fn diagnose(&self, fault: &Fault) -> Diagnostic {
+        let frame = self.visible_frame();
+        let mut diagnostic = Diagnostic::error(fault.message(), frame.location());
+        let line = frame.script.source.line(frame.line_number() as usize - 1);
+        let mut columns = text::skip_blanks(line, 0)..line.trim_ascii_end().len();
+        diagnostic.hint = match fault {
+            Fault::UndefinedVariable(name) => {
+                let reference = [b"`", &name[..], b"'"].concat();
+                if let Some(start) = memchr::memmem::find(line, &reference) {
+                    columns = start..start + reference.len();
+                }
+                near_miss(name, self.variables.all().map(|(name, _)| name))
+            }
+            Fault::MissingFile(name) => self.procedures.suggestion(name),
+            Fault::Invalid { hint, .. } => hint.clone(),
         };
-        Err(Diagnostic::error(
-            "preprocessing is not supported yet",
-            location,
-        ))
+        if let Some(found) = pasted::find(line) {
+            let (character, replacement) = (found.description, found.replacement);
+            diagnostic.hint = Some(format!("replace the {character} by {replacement}"));
+            columns = found.range;
+        }
+        if line.is_empty() {
+            return diagnostic;
+        }
+        diagnostic.with_excerpt(Excerpt::new(line, columns))
     }
 
     /// The definition that `name` has now, for a `redefine` statement that is being compiled.
-    pub fn variable(&self, _name: &[u8]) -> Option<VariableHandle> {
-        None
+    pub fn variable(&self, name: &[u8]) -> Option<VariableHandle> {
+        self.variables.handle(name)
     }
 
     /// Carries out a `redefine` statement. Does nothing if the definition is gone.
-    pub fn redefine(&mut self, _variable: VariableHandle, _value: &[u8]) {}
+    pub fn redefine(&mut self, variable: VariableHandle, value: &[u8]) {
+        if let Some(definition) = self.variables.by_handle(variable) {
+            *definition = Definition::new(value.to_vec(), false);
+        }
+    }
 
     /// In foresight: the variable keeps its text, but the run may have changed it.
-    pub fn mark_unknown(&mut self, _variable: VariableHandle) {}
+    pub fn mark_unknown(&mut self, variable: VariableHandle) {
+        if let Some(definition) = self.variables.by_handle(variable) {
+            definition.is_unknown = true;
+        }
+    }
 
     /// False once foresight has guessed anything; later errors may then be of its own making.
     pub fn is_certain(&self) -> bool {
-        true
+        self.foresight.is_certain()
     }
 
     /// The text of a line of a file that has been read.
-    pub fn source_line(&self, _location: &rformc_ir::Location) -> Option<&[u8]> {
-        None
+    pub fn source_line(&self, location: &Location) -> Option<&[u8]> {
+        let line = (location.line as usize).checked_sub(1)?;
+        self.files.line(&location.file, line)
     }
 
     /// The contents of a file, looked for as `#include` would, for `%f` in `#write`.
-    pub fn find_file(
-        &mut self,
-        _name: &[u8],
-        _environment: &mut dyn Environment,
-    ) -> Option<Vec<u8>> {
-        None
+    pub fn find_file(&mut self, name: &[u8], environment: &mut dyn Environment) -> Option<Vec<u8>> {
+        let (_, bytes) = self.files.search(name, environment).ok()?;
+        Some(bytes)
     }
 }

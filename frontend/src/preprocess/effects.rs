@@ -1,0 +1,117 @@
+//! The syntax of the instructions that the caller carries out.
+
+use super::Instruction;
+use super::fault::{Fallible, Fault};
+use super::keyword::Keyword;
+use super::text::{find_unescaped, is_blank, parse, split_once, split_while, trim_argument, words};
+
+/// The instruction that `keyword` and its expanded argument stand for, if it is of this kind.
+pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<Instruction>> {
+    let argument = trim_argument(untrimmed);
+    Ok(Some(match keyword {
+        Keyword::Message => {
+            let semicolons = untrimmed.iter().rev().take_while(|&&b| b == b';').count();
+            Instruction::Message(untrimmed[..untrimmed.len() - semicolons].to_vec())
+        }
+        Keyword::Write => {
+            write(argument).ok_or_else(|| Fault::usage("#write <file> \"format\", arguments"))?
+        }
+        Keyword::Create => Instruction::Create(file_name(argument, "#create <file>")?),
+        Keyword::Append => Instruction::Append(file_name(argument, "#append <file>")?),
+        Keyword::Close => Instruction::Close(file_name(argument, "#close <file>")?),
+        Keyword::Remove => Instruction::Remove(file_name(argument, "#remove <file>")?),
+        Keyword::Inside => {
+            let names = names(argument);
+            if names.is_empty() || !names.iter().all(|name| name.starts_with(b"$")) {
+                return Err(Fault::usage("#inside $a,$b"));
+            }
+            Instruction::Inside(names)
+        }
+        Keyword::EndInside => Instruction::EndInside,
+        Keyword::Exchange => match <[_; 2]>::try_from(names(argument)) {
+            Ok([a, b]) if a.starts_with(b"$") == b.starts_with(b"$") => Instruction::Exchange(a, b),
+            _ => return Err(Fault::usage("#exchange F,G or #exchange $a,$b")),
+        },
+        Keyword::FactorizeDollar if argument.starts_with(b"$") => {
+            Instruction::FactorizeDollar(argument.to_vec())
+        }
+        Keyword::FactorizeDollar => return Err(Fault::usage("#factdollar $a")),
+        Keyword::SetRandom => Instruction::SetRandom(number(argument, "#setrandom 42")?),
+        Keyword::SetFlag => flags(argument, true)?,
+        Keyword::ClearFlag => flags(argument, false)?,
+        Keyword::SkipExtraSymbols => {
+            Instruction::SkipExtraSymbols(number(argument, "#skipextrasymbols 10")?)
+        }
+        Keyword::PrintTimes => Instruction::PrintTimes,
+        Keyword::Reset => match &argument.to_ascii_lowercase()[..] {
+            b"" | b"timer" | b"stopwatch" => Instruction::ResetTimer,
+            _ => return Err(Fault::usage("#reset timer")),
+        },
+        Keyword::Terminate if argument.is_empty() => Instruction::Terminate(None),
+        Keyword::Terminate => Instruction::Terminate(Some(number(argument, "#terminate 1")?)),
+        Keyword::TimeoutAfter => Instruction::TimeoutAfter(number(argument, "#timeoutafter 60")?),
+        _ => return Ok(None),
+    }))
+}
+
+fn number<T: std::str::FromStr>(argument: &[u8], example: &str) -> Fallible<T> {
+    parse(argument).ok_or_else(|| Fault::usage(example))
+}
+
+/// Splits `<file> rest`.
+fn split_file_name(argument: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (name, rest) = split_once(argument.strip_prefix(b"<")?, b'>')?;
+    Some((name.trim_ascii(), rest))
+}
+
+fn file_name(argument: &[u8], example: &str) -> Fallible<Vec<u8>> {
+    match split_file_name(argument) {
+        Some((name @ [_, ..], _)) => Ok(name.to_vec()),
+        _ => Err(Fault::usage(example)),
+    }
+}
+
+fn skip_separators(text: &[u8]) -> &[u8] {
+    split_while(text, |byte| is_blank(byte) || byte == b',').1
+}
+
+fn write(argument: &[u8]) -> Option<Instruction> {
+    let (file, rest) = split_file_name(argument).unwrap_or((b"", argument));
+    let string = skip_separators(rest).strip_prefix(b"\"")?;
+    let (format, rest) = string.split_at(find_unescaped(string, b'"')?);
+    Some(Instruction::Write {
+        file: (!file.is_empty()).then(|| file.to_vec()),
+        format: format.to_vec(),
+        arguments: skip_separators(&rest[1..]).to_vec(),
+    })
+}
+
+/// A list of names. One in square brackets may hold commas.
+fn names(argument: &[u8]) -> Vec<Vec<u8>> {
+    let mut names: Vec<Vec<u8>> = Vec::new();
+    let mut open_brackets = 0;
+    for word in words(argument) {
+        match names.last_mut() {
+            Some(name) if open_brackets > 0 => name.extend([b",", word].concat()),
+            _ => names.push(word.to_vec()),
+        }
+        let balance = |&byte| isize::from(byte == b'[') - isize::from(byte == b']');
+        open_brackets += word.iter().map(balance).sum::<isize>();
+    }
+    names
+}
+
+fn flags(argument: &[u8], value: bool) -> Fallible<Instruction> {
+    let mut mask = 0;
+    let mut expressions = Vec::new();
+    for name in names(argument) {
+        if !name[0].is_ascii_digit() {
+            expressions.push(name);
+        } else if let Some(flag @ 1..=u32::BITS) = parse(&name) {
+            mask |= 1 << (flag - 1);
+        } else {
+            return Err(Fault::new("flags are numbered from 1 to 32"));
+        }
+    }
+    Ok(Instruction::SetFlags { mask: if mask == 0 { u32::MAX } else { mask }, expressions, value })
+}

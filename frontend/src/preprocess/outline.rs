@@ -1,0 +1,197 @@
+//! The block structure of a text, found once so that skipping a branch is a single jump.
+//!
+//! Faulty nesting is only recorded here. It is an error when the reader gets to it.
+
+use memchr::{memchr, memrchr};
+use rustc_hash::FxHashMap;
+
+use super::keyword::{Block, Keyword};
+use super::text::{find_unescaped, is_continued, skip_blanks, split_while, trim_argument, unquote};
+
+/// The position of a [`Mark`] in its outline.
+pub type MarkIndex = usize;
+
+/// An instruction that opens, divides or closes a block.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub keyword: Keyword,
+    pub block: Block,
+    /// The offset just after the keyword.
+    pub argument: usize,
+    pub line: usize,
+    /// The instruction that opens the block; `None` if this one is out of place.
+    opener: Option<MarkIndex>,
+    /// The block's next dividing or closing instruction.
+    pub next: Option<MarkIndex>,
+    /// In an opener: the block's closing instruction.
+    closer: Option<MarkIndex>,
+}
+
+/// The labels of one `#switch`.
+#[derive(Debug, Default)]
+pub struct Cases {
+    /// The first `#case` with each label that is plain text.
+    pub constant: FxHashMap<Box<[u8]>, MarkIndex>,
+    /// `#default`, and each `#case` whose label has to be expanded, in order.
+    pub others: Vec<MarkIndex>,
+}
+
+#[derive(Debug, Default)]
+pub struct Outline {
+    pub marks: Vec<Mark>,
+    cases: FxHashMap<MarkIndex, Cases>,
+}
+
+impl Outline {
+    /// Every line of `text` ends in a line feed.
+    pub fn new(text: &[u8], comment: u8) -> Self {
+        let mut scan = Scan::default();
+        let (mut start, mut line) = (0, 0);
+        while let Some(found) = memchr(b'#', &text[start..]) {
+            let skipped = &text[start..start + found];
+            let line_start = start + memrchr(b'\n', skipped).map_or(0, |end| end + 1);
+            line += count_lines(skipped);
+            let mut end = line_end(text, line_start);
+            if let Some(hash) = instruction_in(&text[line_start..end], comment) {
+                end = scan.instruction(text, line_start + hash + 1, line);
+            }
+            line += count_lines(&text[line_start..=end]);
+            start = end + 1;
+        }
+        scan.outline
+    }
+
+    /// The mark whose keyword ends at `argument`. It is usually at or just after `guess`.
+    pub fn find(&self, argument: usize, guess: MarkIndex) -> Option<MarkIndex> {
+        if self.marks.get(guess).map(|mark| mark.argument) == Some(argument) {
+            return Some(guess);
+        }
+        let found = self.marks.binary_search_by_key(&argument, |m| m.argument);
+        found.ok()
+    }
+
+    /// The instruction that opens the block of a mark that is properly nested.
+    pub fn opener(&self, mark: MarkIndex) -> Option<MarkIndex> {
+        self.marks[mark].opener
+    }
+
+    pub fn closer(&self, mark: MarkIndex) -> Option<MarkIndex> {
+        self.marks[self.opener(mark)?].closer
+    }
+
+    pub fn cases(&self, switch: MarkIndex) -> Option<&Cases> {
+        self.cases.get(&switch)
+    }
+}
+
+/// The text by which the argument of `#switch` or `#case` is compared.
+pub fn case_label(argument: &[u8]) -> &[u8] {
+    unquote(trim_argument(argument))
+}
+
+struct OpenBlock {
+    opener: MarkIndex,
+    latest: MarkIndex,
+}
+
+#[derive(Default)]
+struct Scan {
+    outline: Outline,
+    open: Vec<OpenBlock>,
+}
+
+impl Scan {
+    /// Records the instruction whose name is at `start`; returns the line feed that ends it.
+    fn instruction(&mut self, text: &[u8], start: usize, line: usize) -> usize {
+        let (word, _) = split_while(&text[start..], |byte| byte.is_ascii_alphabetic());
+        let argument = start + word.len();
+        let keyword = Keyword::named(word);
+        let mut end = line_end(text, argument);
+        if let Some(Keyword::Define | Keyword::Redefine | Keyword::Write) = keyword {
+            // Their strings may run over several lines, which may look like instructions.
+            let string = find_unescaped(&text[argument..end], b'"').map(|at| argument + at + 1);
+            let close = string.and_then(|at| Some(at + find_unescaped(&text[at..], b'"')?));
+            end = close.map_or(end, |close| line_end(text, close));
+        }
+        while is_continued(&text[argument..end]) && end + 1 < text.len() {
+            end = line_end(text, end + 1);
+        }
+        if let Some((keyword, block)) = keyword.and_then(|k| Some((k, k.block()?))) {
+            self.outline.marks.push(Mark {
+                keyword,
+                block,
+                argument,
+                line,
+                opener: None,
+                next: None,
+                closer: None,
+            });
+            self.link(self.outline.marks.len() - 1, &text[argument..end]);
+        }
+        end
+    }
+
+    fn link(&mut self, index: MarkIndex, argument: &[u8]) {
+        let Mark { keyword, block, .. } = self.outline.marks[index];
+        if keyword.opens_block() {
+            self.outline.marks[index].opener = Some(index);
+            self.open.push(OpenBlock { opener: index, latest: index });
+            return;
+        }
+        let marks = &mut self.outline.marks;
+        if keyword.closes_block() {
+            while let Some(weaker) = self.open.pop_if(|open| marks[open.opener].block < block) {
+                marks[weaker.opener].opener = None;
+            }
+        }
+        let innermost = self.open.last_mut();
+        let Some(open) = innermost.filter(|open| marks[open.opener].block == block) else {
+            return;
+        };
+        let opener = open.opener;
+        marks[index].opener = Some(opener);
+        marks[open.latest].next = Some(index);
+        open.latest = index;
+        if keyword.closes_block() {
+            marks[opener].closer = Some(index);
+            self.open.pop();
+        } else if matches!(keyword, Keyword::Case | Keyword::Default) {
+            let cases = self.outline.cases.entry(opener).or_default();
+            if keyword == Keyword::Default || argument.iter().any(|b| b"`'{\\.".contains(b)) {
+                cases.others.push(index);
+            } else {
+                let label = case_label(argument).into();
+                cases.constant.entry(label).or_insert(index);
+            }
+        }
+    }
+}
+
+/// The `#` of the instruction that a line starts with, or that follows its statements.
+fn instruction_in(line: &[u8], comment: u8) -> Option<usize> {
+    let mut start = 0;
+    loop {
+        let first = skip_blanks(line, start);
+        match line[first..] {
+            [byte, ..] if byte == comment && (first == 0 || start > 0) => return None,
+            [b'.', ..] => return None,
+            [b'#', b'$', ..] => {}
+            [b'#', ..] => return Some(first),
+            _ => {}
+        }
+        let mut in_string = false;
+        let length = line[first..].iter().position(|&byte| {
+            in_string ^= byte == b'"';
+            byte == b';' && !in_string
+        })?;
+        start = first + length + 1;
+    }
+}
+
+fn line_end(text: &[u8], start: usize) -> usize {
+    memchr(b'\n', &text[start..]).map_or(text.len() - 1, |length| start + length)
+}
+
+fn count_lines(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', text).count()
+}

@@ -1,0 +1,238 @@
+//! `#procedure` and `#call`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::expand::{Expansion, Until};
+use super::fault::{Fallible, Fault, abridged, near_miss};
+use super::frame::{Frame, FrameKind};
+use super::keyword::Keyword;
+use super::outline::MarkIndex;
+use super::script::Script;
+use super::text::{split_enclosed, split_list, split_name, trim_argument};
+use super::variables::{Definition, Name};
+use super::{Environment, Preprocessor, dots};
+
+/// The most text that the arguments of all calls in progress may hold.
+const MOST_ARGUMENT_BYTES: usize = 1 << 29;
+
+struct Procedure {
+    name: Vec<u8>,
+    script: Arc<Script>,
+    opener: MarkIndex,
+    parameters: Vec<Name>,
+    /// Whether the last parameter is `?name`, which takes all remaining arguments.
+    is_variadic: bool,
+}
+
+/// A call in progress.
+struct Call {
+    procedure: Arc<Procedure>,
+    /// The size of its arguments and of those of the calls around it.
+    argument_bytes: usize,
+}
+
+#[derive(Default)]
+pub struct Procedures {
+    by_name: FxHashMap<Vec<u8>, Vec<Arc<Procedure>>>,
+    /// In order of definition.
+    defined: Vec<Arc<Procedure>>,
+    calls: Vec<Call>,
+}
+
+impl Procedures {
+    /// Forgets the newest definitions until only `count` are left.
+    pub fn truncate(&mut self, count: usize) {
+        for procedure in self.defined.drain(count.min(self.defined.len())..) {
+            self.by_name.get_mut(&procedure.name).and_then(Vec::pop);
+        }
+    }
+
+    /// Ends the innermost call, which started with `count` procedures defined.
+    pub fn leave(&mut self, count: usize) {
+        self.calls.pop();
+        self.truncate(count);
+    }
+
+    /// A hint for a call that found neither a definition nor `file`.
+    pub fn suggestion(&self, file: &[u8]) -> Option<String> {
+        let names = self.defined.iter().map(|procedure| &procedure.name[..]);
+        near_miss(split_name(file).0, names)
+    }
+
+    fn is_running(&self, procedure: &Procedure) -> bool {
+        let mut running = self.calls.iter().map(|call| &call.procedure);
+        running.any(|other| other.name == procedure.name)
+    }
+}
+
+/// Splits `name(list)` or `name{list}`; the list may be absent. What follows it is ignored.
+fn split_call(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (name, rest) = split_name(trim_argument(text));
+    let list = match rest.trim_ascii_start() {
+        enclosed @ [b'(' | b'{', ..] => split_enclosed(enclosed)?.0,
+        _ => &[],
+    };
+    (!name.is_empty()).then_some((name, list))
+}
+
+impl Preprocessor {
+    pub(super) fn define_procedure(
+        &mut self,
+        opener: MarkIndex,
+        text: &[u8],
+        environment: &mut dyn Environment,
+    ) -> Fallible {
+        let closer = self.closer(opener)?;
+        let heading = self.argument(text, Until::LineEnd, Expansion::IMMEDIATE, environment)?;
+        let procedure = self.read_heading(&heading, Arc::clone(&self.frame.script), opener)?;
+        let namesakes = self.procedures.by_name.entry(procedure.name.clone());
+        namesakes.or_default().push(Arc::clone(&procedure));
+        self.procedures.defined.push(procedure);
+        self.frame.go_to(closer);
+        self.skip_argument(environment);
+        Ok(())
+    }
+
+    fn read_heading(
+        &mut self,
+        heading: &[u8],
+        script: Arc<Script>,
+        opener: MarkIndex,
+    ) -> Fallible<Arc<Procedure>> {
+        let malformed = || Fault::usage("#procedure name(first,second,?rest)");
+        let (name, list) = split_call(heading).ok_or_else(malformed)?;
+        let mut parameters = Vec::new();
+        let mut is_variadic = false;
+        if !list.trim_ascii().is_empty() {
+            for parameter in split_list(list, b",|") {
+                let parameter = parameter.trim_ascii();
+                let (word, rest) = split_name(parameter.strip_prefix(b"?").unwrap_or(parameter));
+                if word.is_empty() || !rest.is_empty() || is_variadic {
+                    return Err(malformed());
+                }
+                is_variadic = parameter.starts_with(b"?");
+                parameters.push(self.variables.name(parameter));
+            }
+        }
+        Ok(Arc::new(Procedure { name: name.to_vec(), script, opener, parameters, is_variadic }))
+    }
+
+    pub(super) fn end_procedure(&mut self) -> Fallible {
+        if !matches!(self.frame.kind, FrameKind::Procedure { .. }) {
+            return Err(Fault::new("this #endprocedure has no #procedure"));
+        }
+        self.leave();
+        Ok(())
+    }
+
+    pub(super) fn call(&mut self, argument: &[u8], environment: &mut dyn Environment) -> Fallible {
+        let (name, list) =
+            split_call(argument).ok_or_else(|| Fault::usage("#call name(first,second)"))?;
+        let procedure = self.find_procedure(name, environment)?;
+        let arguments = self.split_arguments(&procedure, list)?;
+        // Under a guess, the test that ends a recursion cannot be trusted to do so.
+        if self.foresight.level() > 0 && self.procedures.is_running(&procedure) {
+            return Ok(());
+        }
+        let outer_bytes = self.procedures.calls.last().map_or(0, |c| c.argument_bytes);
+        let argument_bytes = outer_bytes + list.len();
+        if argument_bytes > MOST_ARGUMENT_BYTES {
+            let message = "the calls in progress have more than 512 MiB of arguments";
+            return Err(Fault::new(message));
+        }
+
+        let kind = FrameKind::Procedure {
+            variables: self.variables.height(),
+            procedures: self.procedures.defined.len(),
+        };
+        let mut frame = Frame::new(Arc::clone(&procedure.script), kind);
+        frame.go_past_unlisted(procedure.opener);
+        self.enter(frame, Some(["#call ", &abridged(name)].concat()))?;
+        self.is_listing = false;
+        let is_unknown = self.foresight.instruction_has_guessed();
+        for (&parameter, text) in procedure.parameters.iter().zip(arguments) {
+            let definition = Definition::new(text, is_unknown);
+            self.variables.define(parameter, definition);
+        }
+        self.procedures.calls.push(Call { procedure, argument_bytes });
+        Ok(())
+    }
+
+    /// One text for each parameter.
+    fn split_arguments(&self, procedure: &Procedure, list: &[u8]) -> Fallible<Vec<Vec<u8>>> {
+        let count = procedure.parameters.len();
+        if count == 0 && list.trim_ascii().is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut arguments = split_list(list, &self.separators);
+        let given = arguments.len();
+        if procedure.is_variadic && given >= count - 1 {
+            let rest = arguments.split_off(count - 1).join(&b',');
+            arguments.push(rest);
+        }
+        if arguments.len() == count {
+            return Ok(arguments);
+        }
+        let name = abridged(&procedure.name);
+        let given = if list.is_empty() { 0 } else { given };
+        let message =
+            format!("the procedure {name} takes {count} argument(s) but is given {given}");
+        let hint = "a comma inside an argument needs a backslash, as in f(x\\,y)";
+        Err(if given > count && count > 0 {
+            Fault::with_hint(message, hint)
+        } else {
+            Fault::new(message)
+        })
+    }
+
+    fn find_procedure(
+        &mut self,
+        name: &[u8],
+        environment: &mut dyn Environment,
+    ) -> Fallible<Arc<Procedure>> {
+        match self.procedures.by_name.get(name).map(Vec::as_slice) {
+            None | Some([]) => self.load_procedure(name, environment),
+            Some([first, second, ..]) if self.foresight.is_certain() => {
+                let place = |procedure: &Procedure| {
+                    let line = procedure.script.outline.marks[procedure.opener].line + 1;
+                    format!("{}:{line}", procedure.script.source.name())
+                };
+                Err(Fault::with_hint(
+                    format!("the procedure {} is defined twice", abridged(name)),
+                    format!("at {} and at {}", place(first), place(second)),
+                ))
+            }
+            Some([.., newest]) => Ok(Arc::clone(newest)),
+        }
+    }
+
+    fn load_procedure(
+        &mut self,
+        name: &[u8],
+        environment: &mut dyn Environment,
+    ) -> Fallible<Arc<Procedure>> {
+        let file = [name, b".", &self.procedure_extension].concat();
+        let script = self.load(&file, environment)?;
+        let first = script.outline.marks.first();
+        let Some(opener) = first.filter(|mark| {
+            mark.keyword == Keyword::Procedure && script.outline.closer(0).is_some()
+        }) else {
+            return Err(Fault::with_hint(
+                format!("{} does not hold a procedure", script.source.name()),
+                "it must start with #procedure and have an #endprocedure",
+            ));
+        };
+        let mut heading = Vec::new();
+        self.expand(
+            (script.source.text(), opener.argument),
+            Until::LineEnd,
+            &mut heading,
+            Expansion::IMMEDIATE,
+            environment,
+        )?;
+        dots::expand_in_place(&mut heading)?;
+        self.read_heading(&heading, script, 0)
+    }
+}

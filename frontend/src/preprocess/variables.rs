@@ -1,0 +1,132 @@
+//! Preprocessor variables: one stack of definitions, with a hash table to find the newest.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+/// A name that has been given to a variable or parameter at some time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Name(u32);
+
+/// One definition of a preprocessor variable, as the `redefine` statement refers to it.
+///
+/// A loop or procedure that runs again gives its variables the same handles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VariableHandle {
+    name: Name,
+    /// How many older definitions of the name this one hides.
+    level: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Definition {
+    pub text: Vec<u8>,
+    /// The parameters of a macro.
+    pub parameters: Option<Arc<[Name]>>,
+    /// In foresight: the run may have another text.
+    pub is_unknown: bool,
+}
+
+impl Definition {
+    pub fn new(text: Vec<u8>, is_unknown: bool) -> Self {
+        Definition { text, parameters: None, is_unknown }
+    }
+}
+
+struct Variable {
+    spelling: Arc<[u8]>,
+    /// The newest is last.
+    definitions: Vec<Definition>,
+}
+
+#[derive(Default)]
+pub struct Variables {
+    names: FxHashMap<Arc<[u8]>, Name>,
+    variables: Vec<Variable>,
+    /// The name of every definition, oldest first.
+    stack: Vec<Name>,
+}
+
+impl Variables {
+    pub fn name(&mut self, spelling: &[u8]) -> Name {
+        if let Some(&name) = self.names.get(spelling) {
+            return name;
+        }
+        let name = Name(self.variables.len() as u32);
+        let spelling = Arc::<[u8]>::from(spelling);
+        self.names.insert(Arc::clone(&spelling), name);
+        self.variables.push(Variable { spelling, definitions: Vec::new() });
+        name
+    }
+
+    fn definitions(&mut self, name: Name) -> &mut Vec<Definition> {
+        &mut self.variables[name.0 as usize].definitions
+    }
+
+    pub fn newest(&mut self, name: Name) -> Option<&mut Definition> {
+        self.definitions(name).last_mut()
+    }
+
+    /// The definition that is in force for a spelling.
+    pub fn find(&mut self, spelling: &[u8]) -> Option<&mut Definition> {
+        self.newest(*self.names.get(spelling)?)
+    }
+
+    pub fn handle(&self, spelling: &[u8]) -> Option<VariableHandle> {
+        let name = *self.names.get(spelling)?;
+        let count = self.variables[name.0 as usize].definitions.len() as u32;
+        let level = count.checked_sub(1)?;
+        Some(VariableHandle { name, level })
+    }
+
+    pub fn by_handle(&mut self, handle: VariableHandle) -> Option<&mut Definition> {
+        let variable = self.variables.get_mut(handle.name.0 as usize)?;
+        variable.definitions.get_mut(handle.level as usize)
+    }
+
+    pub fn define(&mut self, name: Name, definition: Definition) {
+        self.definitions(name).push(definition);
+        self.stack.push(name);
+    }
+
+    /// Overwrites the newest definition, or makes the first.
+    pub fn redefine(&mut self, name: Name, definition: Definition) {
+        match self.newest(name) {
+            Some(newest) => *newest = definition,
+            None => self.define(name, definition),
+        }
+    }
+
+    /// Removes the newest definition, if there is one.
+    pub fn undefine(&mut self, name: Name) {
+        if self.definitions(name).pop().is_some()
+            && let Some(position) = self.stack.iter().rposition(|&other| other == name)
+        {
+            self.stack.remove(position);
+        }
+    }
+
+    /// The number of definitions.
+    pub fn height(&self) -> usize {
+        self.stack.len()
+    }
+
+    /// Removes the newest definitions until only `height` are left.
+    pub fn truncate(&mut self, height: usize) {
+        for name in self.stack.drain(height.min(self.stack.len())..) {
+            self.variables[name.0 as usize].definitions.pop();
+        }
+    }
+
+    /// The spelling and text of every definition, oldest first.
+    pub fn all(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        let mut levels = vec![0; self.variables.len()];
+        self.stack.iter().map(move |name| {
+            let (variable, level) =
+                (&self.variables[name.0 as usize], &mut levels[name.0 as usize]);
+            *level += 1;
+            let text = &variable.definitions[*level - 1].text;
+            (&variable.spelling[..], &text[..])
+        })
+    }
+}
