@@ -6,12 +6,16 @@
 pub mod diagnostic;
 mod host;
 pub mod preprocess;
+mod program;
+mod session;
 pub mod source;
+mod statements;
+mod syntax;
 
 pub use diagnostic::{Diagnostic, Excerpt, Severity};
 pub use host::{Bracket, Holder, Host, Measure, ModuleReport, Outcome, TaskReport};
 pub use preprocess::{Answer, Options};
-use rformc_ir::{Location, Settings};
+use rformc_ir::Settings;
 
 /// Compiles the program that `options` names, and has `host` run it module by module.
 ///
@@ -19,9 +23,8 @@ use rformc_ir::{Location, Settings};
 /// last set them, for the closing line of the statistics.
 ///
 /// Call it on a thread with a stack of 1 GB, which the deepest nesting that it accepts needs.
-pub fn run(options: Options, _settings: &mut Settings, host: &mut dyn Host) -> Outcome {
-    let file = options.program.to_string_lossy().into();
-    let location = Location { file, line: 1, via: None };
-    host.report(Diagnostic::error("compiling statements is not supported yet", location));
-    Outcome::Failed { errors: 1 }
+pub fn run(options: Options, settings: &mut Settings, host: &mut dyn Host) -> Outcome {
+    let outcome;
+    (outcome, *settings) = session::Session::new(options, settings.clone(), host).run();
+    outcome
 }

@@ -1,0 +1,307 @@
+//! The status of each expression, and what the current module is to do with it.
+
+use std::collections::BTreeMap;
+
+use rformc_ir::{Destination, Expr, ExpressionId, ExpressionPrint, Input, Layout, Object, Task};
+use rustc_hash::FxHashMap;
+
+use super::Program;
+use super::names::Binding;
+use super::storage::Stored;
+use crate::TaskReport;
+use crate::diagnostic::readable;
+
+pub(crate) enum Place {
+    Active,
+    Hidden,
+    Stored(Stored),
+    /// The id waits for the name to be defined again, so that a table element can refer to it.
+    Dropped,
+}
+
+/// What a specification statement has asked of the current module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Plan {
+    Keep,
+    Skip,
+    Drop,
+    Hide,
+    IntoHide,
+    Unhide,
+}
+
+pub(crate) struct Expression {
+    name: Box<[u8]>,
+    /// Its key in the order of processing.
+    rank: u64,
+    pub is_global: bool,
+    pub parameters: Vec<Object>,
+    pub place: Place,
+    pub plan: Plan,
+    /// The depth of the `PushHide` that hid it, or 0.
+    hide_level: u32,
+    /// A definition that no module has run yet.
+    input: Option<Input>,
+    /// Its first definition, if it got another before any module ran.
+    superseded: Option<Expr>,
+    /// Whether the runtime holds terms for it.
+    pub has_contents: bool,
+    pub print: Option<(Layout, Destination)>,
+    /// The result of the last module, if that processed it.
+    pub report: Option<TaskReport>,
+}
+
+impl Expression {
+    pub fn name(&self) -> &[u8] {
+        &self.name
+    }
+
+    /// Whether the current module runs its terms through the statements.
+    pub fn is_processed(&self) -> bool {
+        match self.plan {
+            Plan::Keep => matches!(self.place, Place::Active),
+            Plan::IntoHide | Plan::Unhide => true,
+            Plan::Skip | Plan::Drop | Plan::Hide => false,
+        }
+    }
+
+    /// Takes on `plan` if that makes sense in its present state.
+    pub fn adopt(&mut self, plan: Plan) {
+        let applies = match (plan, &self.place) {
+            (_, Place::Stored(_) | Place::Dropped) => false,
+            (Plan::Drop, _) => true,
+            (Plan::Hide, Place::Active) => true,
+            (Plan::IntoHide, Place::Active) => matches!(self.plan, Plan::Keep | Plan::Skip),
+            (Plan::Skip, Place::Active) | (Plan::Unhide, Place::Hidden) => self.plan == Plan::Keep,
+            _ => false,
+        };
+        if applies {
+            self.plan = plan;
+        }
+    }
+
+    pub fn cancel(&mut self, plan: Plan) {
+        if self.plan == plan {
+            self.plan = Plan::Keep;
+        }
+    }
+
+    /// The definition to put in the place of its name, where the runtime would not find it.
+    /// With `at_once`, the reference is evaluated before the module runs.
+    pub fn stand_in(&self, at_once: bool) -> Option<&Expr> {
+        match &self.input {
+            _ if self.has_contents => None,
+            _ if self.superseded.is_some() => self.superseded.as_ref(),
+            Some(Input::Definition(definition, _)) if at_once || !self.is_processed() => {
+                Some(definition)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Expressions {
+    entries: Vec<Expression>,
+    /// Those that are active or hidden.
+    order: BTreeMap<u64, ExpressionId>,
+    dropped: FxHashMap<Box<[u8]>, ExpressionId>,
+    next_rank: u64,
+    hide_depth: u32,
+}
+
+impl Expressions {
+    pub fn get(&self, id: ExpressionId) -> &Expression {
+        &self.entries[id.index()]
+    }
+
+    pub fn get_mut(&mut self, id: ExpressionId) -> &mut Expression {
+        &mut self.entries[id.index()]
+    }
+
+    /// The active and hidden expressions, in the order of processing.
+    pub fn iter(&self) -> impl Iterator<Item = (ExpressionId, &Expression)> {
+        self.order.values().map(|&id| (id, self.get(id)))
+    }
+
+    pub fn for_each(&mut self, mut visit: impl FnMut(ExpressionId, &mut Expression)) {
+        self.order.values().for_each(|&id| visit(id, &mut self.entries[id.index()]));
+    }
+
+    pub fn stored(&self) -> Vec<ExpressionId> {
+        let ids = (0..self.entries.len() as u32).map(ExpressionId);
+        ids.filter(|&id| matches!(self.get(id).place, Place::Stored(_))).collect()
+    }
+
+    pub fn push_hide(&mut self) {
+        self.hide_depth += 1;
+        let level = self.hide_depth;
+        self.for_each(|_, expression| {
+            let is_staying = matches!(expression.plan, Plan::Keep | Plan::Skip);
+            if is_staying && matches!(expression.place, Place::Active) {
+                expression.plan = Plan::Hide;
+                expression.hide_level = level;
+            }
+        });
+    }
+
+    /// False if there is no `PushHide` to undo.
+    pub fn pop_hide(&mut self) -> bool {
+        let level = self.hide_depth;
+        if level == 0 {
+            return false;
+        }
+        self.hide_depth -= 1;
+        self.for_each(|_, expression| {
+            if expression.hide_level == level {
+                expression.hide_level = 0;
+                expression.cancel(Plan::Hide);
+                expression.adopt(Plan::Unhide);
+            }
+        });
+        true
+    }
+
+    /// What the module that ends now processes and prints.
+    pub fn take_work(&mut self) -> (Vec<Task>, Vec<ExpressionPrint>) {
+        let (mut tasks, mut prints) = (Vec::new(), Vec::new());
+        self.for_each(|expression, entry| {
+            entry.report = None;
+            let print = entry.print.take();
+            if !entry.is_processed() {
+                return;
+            }
+            tasks.push(Task { expression, input: entry.input.take().unwrap_or(Input::Current) });
+            entry.has_contents = true;
+            entry.superseded = None;
+            if let Some((layout, destination)) = print.filter(|_| entry.plan != Plan::IntoHide) {
+                let parameters = entry.parameters.clone();
+                prints.push(ExpressionPrint { expression, parameters, layout, destination });
+            }
+        });
+        (tasks, prints)
+    }
+
+    pub(super) fn store(&mut self, id: ExpressionId, stored: Stored) {
+        let entry = &mut self.entries[id.index()];
+        self.order.remove(&entry.rank);
+        entry.place = Place::Stored(stored);
+        entry.report = None;
+        self.hide_depth = 0;
+    }
+}
+
+impl Program {
+    /// Defines an expression whose name is free or that of an active or hidden one.
+    pub fn define(&mut self, name: &[u8], input: Input) -> &mut Expression {
+        let existing = self.names.expression(name);
+        let superseded = existing.and_then(|id| self.supersede(id));
+        let expressions = &mut self.expressions;
+        let id = existing
+            .or_else(|| expressions.dropped.remove(name))
+            .unwrap_or(ExpressionId(expressions.entries.len() as u32));
+        expressions.next_rank += 1;
+        let mut entry = Expression {
+            name: name.into(),
+            rank: expressions.next_rank,
+            is_global: false,
+            parameters: Vec::new(),
+            place: Place::Active,
+            plan: Plan::Keep,
+            hide_level: 0,
+            input: Some(input),
+            superseded: None,
+            has_contents: false,
+            print: None,
+            report: None,
+        };
+        expressions.order.insert(entry.rank, id);
+        if let Some(old) = expressions.entries.get_mut(id.index()) {
+            expressions.order.remove(&old.rank);
+            entry.has_contents = old.has_contents;
+            entry.report = old.report;
+            entry.superseded = superseded;
+            *old = entry;
+        } else {
+            expressions.entries.push(entry);
+            self.declarations.expression_names.push(readable(name).into());
+        }
+        self.names.bind(name, Binding::Expression(id));
+        if let Some(first) = self.expressions.get(id).superseded.clone() {
+            self.expressions.for_each(|_, entry| {
+                if let Some(Input::Definition(definition, _)) = &mut entry.input {
+                    substitute(definition, id, &first);
+                }
+            });
+        }
+        self.expressions.get_mut(id)
+    }
+
+    /// Within one module, the name of a new expression keeps meaning its first definition.
+    fn supersede(&mut self, id: ExpressionId) -> Option<Expr> {
+        let entry = self.expressions.get_mut(id);
+        match (entry.superseded.take(), entry.input.take()) {
+            _ if entry.has_contents => None,
+            (Some(first), _) | (None, Some(Input::Definition(first, _))) => Some(first),
+            _ => None,
+        }
+    }
+
+    pub fn drop_expression(&mut self, id: ExpressionId) {
+        let entry = &mut self.expressions.entries[id.index()];
+        self.expressions.order.remove(&entry.rank);
+        self.expressions.dropped.insert(entry.name.clone(), id);
+        self.names.unbind(&entry.name);
+        entry.place = Place::Dropped;
+        entry.plan = Plan::Keep;
+        entry.input = None;
+        entry.has_contents = false;
+        entry.report = None;
+    }
+
+    /// Carries out the plans of the module that has ended, and gives the dropped expressions.
+    pub fn settle_plans(&mut self) -> Vec<ExpressionId> {
+        let mut dropped = Vec::new();
+        self.expressions.for_each(|id, entry| {
+            match std::mem::replace(&mut entry.plan, Plan::Keep) {
+                Plan::Keep | Plan::Skip => {}
+                Plan::Drop => dropped.push(id),
+                Plan::Hide | Plan::IntoHide => entry.place = Place::Hidden,
+                Plan::Unhide => (entry.place, entry.hide_level) = (Place::Active, 0),
+            }
+        });
+        dropped.iter().for_each(|&id| self.drop_expression(id));
+        dropped
+    }
+
+    /// Contents, status and order stay as they are; only the names change places.
+    pub fn exchange_names(&mut self, first: ExpressionId, second: ExpressionId) {
+        self.declarations.expression_names.swap(first.index(), second.index());
+        let names = [second, first].map(|id| self.expressions.get(id).name.clone());
+        for (id, name) in [first, second].into_iter().zip(names) {
+            self.names.bind(&name, Binding::Expression(id));
+            self.expressions.get_mut(id).name = name;
+        }
+    }
+}
+
+/// Puts `definition` in the place of each plain reference to the expression `id`.
+fn substitute(expr: &mut Expr, id: ExpressionId, definition: &Expr) {
+    match expr {
+        Expr::Expression(used) if used.id == id && used.bracket.is_none() => {
+            *expr = definition.clone();
+        }
+        Expr::Sum(members)
+        | Expr::Product(members)
+        | Expr::Call(_, members)
+        | Expr::Apply(_, members) => {
+            members.iter_mut().for_each(|member| substitute(member, id, definition));
+        }
+        Expr::Power(base, exponent) => {
+            substitute(base, id, definition);
+            substitute(exponent, id, definition);
+        }
+        Expr::Inverse(inner) => substitute(inner, id, definition),
+        _ => {}
+    }
+}

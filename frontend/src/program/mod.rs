@@ -1,0 +1,146 @@
+//! All that the front end remembers about a program between statements.
+
+pub(crate) mod blocks;
+pub(crate) mod expressions;
+pub(crate) mod module;
+pub(crate) mod names;
+mod storage;
+
+use std::rc::Rc;
+
+use rformc_ir::{Declarations, Dimension, FunctionId, Settings, Size, SpectatorId};
+use rustc_hash::FxHashMap;
+
+use self::expressions::Expressions;
+use self::module::PendingModule;
+use self::names::{Counts, Names, Variable};
+use crate::syntax::Wildcards;
+
+/// Switches that only the front end looks at.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Switches {
+    pub no_warnings: bool,
+    pub old_fact_arg: bool,
+    /// The classes of statements may come in any order.
+    pub any_order: bool,
+}
+
+/// The state at the last `.global`, to which `.store` returns.
+#[derive(Clone)]
+struct Checkpoint {
+    counts: Counts,
+    automatic: Vec<Variable>,
+    default_dimension: Dimension,
+    unit_trace: Size,
+    poly_fun: Option<FunctionId>,
+    settings: Settings,
+    switches: Switches,
+}
+
+/// How a program starts, as the command line and the setup chose.
+#[derive(Clone, Default)]
+pub(crate) struct Setup {
+    pub settings: Settings,
+    pub switches: Switches,
+    pub max_fixed_index: Option<i32>,
+}
+
+pub(crate) struct Program {
+    pub declarations: Declarations,
+    pub names: Names,
+    pub expressions: Expressions,
+    pub module: PendingModule,
+    pub switches: Switches,
+    /// The wildcards of the tables that have parameters.
+    pub table_wildcards: FxHashMap<FunctionId, Rc<Wildcards>>,
+    /// Foresight has guessed something that the preprocessor does not know of.
+    pub has_guessed: bool,
+    /// There has been an error, so nothing runs any more.
+    pub has_failed: bool,
+    spectator_count: u32,
+    checkpoint: Checkpoint,
+}
+
+impl Program {
+    pub fn new(setup: &Setup) -> Self {
+        let mut declarations = Declarations::default();
+        let names = Names::new(&declarations);
+        declarations.settings = setup.settings.clone();
+        if let Some(limit) = setup.max_fixed_index {
+            declarations.max_fixed_index = limit;
+        }
+        Program {
+            checkpoint: Checkpoint::of(&declarations, &names, setup.switches),
+            declarations,
+            names,
+            expressions: Expressions::default(),
+            module: PendingModule::default(),
+            switches: setup.switches,
+            table_wildcards: FxHashMap::default(),
+            has_guessed: false,
+            has_failed: false,
+            spectator_count: 0,
+        }
+    }
+
+    /// Changes a setting as if it had been so from the start.
+    pub fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
+        change(&mut self.declarations.settings, &mut self.switches);
+        change(&mut self.checkpoint.settings, &mut self.checkpoint.switches);
+    }
+
+    pub fn new_spectator(&mut self) -> SpectatorId {
+        self.spectator_count += 1;
+        SpectatorId(self.spectator_count - 1)
+    }
+
+    pub fn set_poly_fun(&mut self, function: Option<FunctionId>) {
+        if self.declarations.poly_fun != function {
+            self.declarations.poly_fun = function;
+            self.declarations.revision += 1;
+        }
+    }
+
+    /// `.global`: what has been declared so far survives `.store`.
+    pub fn make_global(&mut self) {
+        self.checkpoint = Checkpoint::of(&self.declarations, &self.names, self.switches);
+        self.names.keep_all();
+    }
+
+    /// Forgets what was declared since the last `.global`, and gives the spectators among it.
+    pub fn forget_local_declarations(&mut self) -> Vec<SpectatorId> {
+        let checkpoint = self.checkpoint.clone();
+        let spectators = self.names.forget_local(checkpoint.counts, checkpoint.automatic);
+        let declarations = &mut self.declarations;
+        // The entries stay until they are overwritten: stored terms still hold their numbers.
+        let is_kept = |id: &FunctionId| id.index() < checkpoint.counts.functions;
+        for function in &mut declarations.functions[checkpoint.counts.functions..] {
+            function.table = None;
+        }
+        self.table_wildcards.retain(|id, _| is_kept(id));
+        declarations.commuting_sets.retain(|set| set.iter().all(is_kept));
+        declarations.default_dimension = checkpoint.default_dimension;
+        declarations.unit_trace = checkpoint.unit_trace;
+        declarations.poly_fun = checkpoint.poly_fun;
+        let width = declarations.settings.format.width;
+        declarations.settings = checkpoint.settings;
+        declarations.settings.format.width = width;
+        declarations.revision += 1;
+        self.switches = checkpoint.switches;
+        spectators
+    }
+}
+
+impl Checkpoint {
+    fn of(declarations: &Declarations, names: &Names, switches: Switches) -> Self {
+        Checkpoint {
+            counts: names.counts(),
+            automatic: names.automatic_rules().to_vec(),
+            default_dimension: declarations.default_dimension,
+            unit_trace: declarations.unit_trace,
+            poly_fun: declarations.poly_fun,
+            settings: declarations.settings.clone(),
+            switches,
+        }
+    }
+}

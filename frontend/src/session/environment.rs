@@ -1,0 +1,211 @@
+//! Answers the preprocessor's questions, from the program's names and the host's results.
+
+use std::io;
+use std::path::Path;
+
+use rformc_ir::{Command, Expr, Location, MAX_POWER, Object, Symbol};
+
+use super::instruction::{Checked, dollar, expression};
+use crate::diagnostic::readable;
+use crate::preprocess::{Answer, Environment, Query, RunValue};
+use crate::program::Program;
+use crate::program::names::Binding;
+use crate::{Holder, Host, Measure, TaskReport};
+
+pub(super) struct Surroundings<'a> {
+    program: &'a mut Program,
+    host: &'a mut dyn Host,
+    is_foresight: bool,
+    /// The text depends on results that an earlier error has prevented, so it cannot be read on.
+    pub lacks_results: bool,
+}
+
+fn settled<T>(answer: Checked<Answer<T>>) -> Answer<T> {
+    answer.unwrap_or_else(Answer::Refused)
+}
+
+fn map<T, U>(answer: Answer<T>, convert: impl FnOnce(T) -> U) -> Answer<U> {
+    match answer {
+        Answer::Known(value) => Answer::Known(convert(value)),
+        Answer::Unknown => Answer::Unknown,
+        Answer::Refused(message) => Answer::Refused(message),
+    }
+}
+
+fn decimal(value: i64) -> Vec<u8> {
+    value.to_string().into_bytes()
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn new(program: &'a mut Program, host: &'a mut dyn Host, is_foresight: bool) -> Self {
+        Surroundings { program, host, is_foresight, lacks_results: false }
+    }
+
+    fn expect_results(&mut self) -> Checked<()> {
+        self.lacks_results |= self.program.has_failed;
+        if self.lacks_results { Err("an earlier error has stopped the run".into()) } else { Ok(()) }
+    }
+
+    fn measure(&mut self, measure: Measure) -> Answer<i64> {
+        self.host.measure(&self.program.declarations, measure)
+    }
+
+    /// Measures a `$`-variable or an expression. One that no module has run yet counts as `fresh`.
+    fn measure_terms(
+        &mut self,
+        name: &[u8],
+        measure: fn(Holder) -> Measure,
+        fresh: i64,
+    ) -> Checked<Answer<i64>> {
+        self.expect_results()?;
+        let holder = if name.starts_with(b"$") {
+            Holder::Dollar(dollar(self.program, name)?)
+        } else {
+            let id = expression(self.program, name)?;
+            if !self.program.expressions.get(id).has_contents {
+                return Ok(Answer::Known(fresh));
+            }
+            Holder::Expression(id)
+        };
+        Ok(self.measure(measure(holder)))
+    }
+
+    fn symbol(&self, name: &[u8]) -> Checked<&Symbol> {
+        let symbol = match self.program.names.get(name) {
+            Some(&Binding::Object(Object::Symbol(id))) => self.program.declarations.symbol(id),
+            _ => None,
+        };
+        symbol.ok_or_else(|| format!("there is no symbol `{}`", readable(name)))
+    }
+
+    fn answer(&mut self, query: Query<'_>) -> Checked<Answer<i64>> {
+        let names = &self.program.names;
+        Ok(Answer::Known(match query {
+            Query::Exists(name) => {
+                (names.dollar(name).is_some() || names.expression(name).is_some()).into()
+            }
+            Query::IsFactorized(_) => 0,
+            Query::IsNumerical(name) => return self.measure_terms(name, Measure::IsNumerical, 0),
+            Query::TermsIn(name) => return self.measure_terms(name, Measure::TermCount, 1),
+            Query::SizeOf(name) => return self.measure_terms(name, Measure::Size, 0),
+            Query::MaxPowerOf(name) => self.symbol(name)?.max_power.unwrap_or(MAX_POWER).into(),
+            Query::MinPowerOf(name) => self.symbol(name)?.min_power.unwrap_or(-MAX_POWER).into(),
+            Query::Flag(number, name) => {
+                self.expect_results()?;
+                let flags = self.measure(Measure::Flags(expression(self.program, name)?));
+                return Ok(map(flags, |flags| flags >> (number - 1) & 1));
+            }
+        }))
+    }
+
+    /// Whether `test` held in the last module for the named expression, or for all that it ran.
+    fn outcome(
+        &mut self,
+        name: Option<&[u8]>,
+        test: fn(TaskReport) -> bool,
+    ) -> Checked<Answer<Vec<u8>>> {
+        self.expect_results()?;
+        let expressions = &self.program.expressions;
+        let holds = match name {
+            Some(name) => expressions.get(expression(self.program, name)?).report.is_some_and(test),
+            None => expressions.iter().filter_map(|(_, entry)| entry.report).all(test),
+        };
+        Ok(if self.is_foresight { Answer::Unknown } else { Answer::Known(decimal(holds.into())) })
+    }
+
+    fn text_of(&mut self, name: &[u8], factor: Option<usize>) -> Checked<Answer<Vec<u8>>> {
+        let variable = dollar(self.program, name)?;
+        if factor.is_some() {
+            return Err("taking a factor of a $-variable is not supported yet".into());
+        }
+        self.expect_results()?;
+        Ok(match self.host.dollar_text(&self.program.declarations, variable) {
+            Answer::Refused(_) => Answer::Known(Vec::new()),
+            answer => answer,
+        })
+    }
+
+    fn term_texts(&mut self, name: &[u8]) -> Checked<Answer<Vec<Vec<u8>>>> {
+        let id = expression(self.program, name)?;
+        self.expect_results()?;
+        if !self.program.expressions.get(id).has_contents {
+            return Err(format!("`{}` has no value before a `.sort`", readable(name)));
+        }
+        Ok(self.host.term_texts(&self.program.declarations, id))
+    }
+}
+
+impl Environment for Surroundings<'_> {
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.host.read_file(path)
+    }
+
+    fn file_stamp(&mut self, path: &Path) -> Option<u64> {
+        self.host.file_stamp(path)
+    }
+
+    fn print(&mut self, text: &[u8]) {
+        self.host.print(text);
+    }
+
+    fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>> {
+        self.host.environment_variable(name)
+    }
+
+    fn dollar_text(&mut self, name: &[u8], factor: Option<usize>) -> Answer<Vec<u8>> {
+        settled(self.text_of(name, factor))
+    }
+
+    fn set_dollar(&mut self, name: &[u8], value: i64) {
+        if let Some(variable) = self.program.names.dollar(name) {
+            let command = Command::Assign(variable, Expr::integer(value));
+            let nowhere = Location { file: "".into(), line: 0, via: None };
+            let outcome = self.host.execute(&self.program.declarations, command, &nowhere);
+            debug_assert!(outcome.is_ok(), "assigning an integer cannot fail");
+        }
+    }
+
+    fn terms(&mut self, expression: &[u8]) -> Answer<Vec<Vec<u8>>> {
+        settled(self.term_texts(expression))
+    }
+
+    fn query(&mut self, query: Query<'_>) -> Answer<i64> {
+        settled(self.answer(query))
+    }
+
+    fn run_value(&mut self, value: RunValue<'_>) -> Answer<Vec<u8>> {
+        let measure = match value {
+            RunValue::Zero(name) => return settled(self.outcome(name, |task| task.is_zero)),
+            RunValue::Unchanged(name) => {
+                return settled(self.outcome(name, |task| task.is_unchanged));
+            }
+            RunValue::ActiveExpressionNames => {
+                let active = self.program.expressions.iter().filter(|(_, e)| e.is_processed());
+                let names: Vec<_> = active.map(|(_, entry)| entry.name()).collect();
+                return Answer::Known(names.join(&b','));
+            }
+            RunValue::Date => return self.host.date(),
+            RunValue::Time => {
+                let seconds =
+                    |time| format!("{}.{:02}", time / 1000, time % 1000 / 10).into_bytes();
+                return map(self.measure(Measure::Milliseconds), seconds);
+            }
+            RunValue::ExtraSymbols => Measure::ExtraSymbolCount,
+            RunValue::Timer => Measure::TimerMilliseconds,
+            RunValue::ProcessId => Measure::ProcessId,
+            RunValue::Threads => Measure::Threads,
+            RunValue::RandomDraw => Measure::RandomDraw,
+        };
+        map(self.measure(measure), decimal)
+    }
+
+    fn system(&mut self, command: &[u8]) -> io::Result<i32> {
+        self.expect_results().map_err(io::Error::other)?;
+        self.host.system(command)
+    }
+
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>> {
+        self.expect_results().map_err(io::Error::other)?;
+        self.host.pipe(command)
+    }
+}

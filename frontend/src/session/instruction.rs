@@ -1,0 +1,167 @@
+//! The `#` instructions that need names, algebra or the outside world.
+
+use std::mem;
+use std::path::PathBuf;
+
+use rformc_ir::{Command, DollarId, ExpressionId, Location, Settings};
+
+use super::{Flow, Session, Stop};
+use crate::diagnostic::readable;
+use crate::preprocess::{Instruction, Statement};
+use crate::program::module::InsideInstruction;
+use crate::program::{Program, Switches};
+use crate::statements::sort_order;
+
+/// The message of an error in an instruction.
+pub(super) type Checked<T> = Result<T, String>;
+
+pub(super) fn path(name: &[u8]) -> PathBuf {
+    readable(name).into()
+}
+
+pub(super) fn dollar(program: &Program, name: &[u8]) -> Checked<DollarId> {
+    let message = || format!("`{}` is used before any assignment to it", readable(name));
+    program.names.dollar(name).ok_or_else(message)
+}
+
+pub(super) fn expression(program: &Program, name: &[u8]) -> Checked<ExpressionId> {
+    let message = || format!("there is no expression `{}`", readable(name));
+    program.names.expression(name).ok_or_else(message)
+}
+
+impl Session<'_> {
+    pub(super) fn instruction(&mut self, instruction: Instruction, statement: &Statement) -> Flow {
+        if let Instruction::Terminate(code) = instruction {
+            // Foresight may have entered a branch that the run never takes.
+            return if self.check_certainty() { Err(Stop::Terminated(code)) } else { Ok(()) };
+        }
+        match self.command(instruction, &statement.location) {
+            Ok(Some(command)) => self.execute(command, &statement.location),
+            Ok(None) => Ok(()),
+            Err(message) => {
+                self.report(statement.error(0..statement.text.len(), message));
+                Ok(())
+            }
+        }
+    }
+
+    /// Does the front end's part of an instruction, and gives the host's.
+    fn command(&mut self, instruction: Instruction, at: &Location) -> Checked<Option<Command>> {
+        let program = &mut self.program;
+        Ok(Some(match instruction {
+            Instruction::Message(text) => Command::Message(text),
+            Instruction::Write { file, format, arguments } => {
+                Command::Write(self.write(file.as_deref(), &format, &arguments)?)
+            }
+            Instruction::Create(name) => Command::OpenFile { path: path(&name), append: false },
+            Instruction::Append(name) => Command::OpenFile { path: path(&name), append: true },
+            Instruction::Close(name) => Command::CloseFile(path(&name)),
+            Instruction::Remove(name) => Command::RemoveFile(path(&name)),
+            Instruction::Inside(names) => {
+                let variables = names.iter().map(|name| dollar(program, name));
+                let variables = variables.collect::<Checked<Vec<_>>>();
+                program.module.inside.push(InsideInstruction {
+                    variables: variables.clone().unwrap_or_default(),
+                    interrupted: mem::take(&mut program.module.blocks),
+                    location: at.clone(),
+                });
+                return variables.map(|_| None);
+            }
+            Instruction::EndInside => {
+                let inside = program.module.inside.pop().ok_or("there is no #inside to end")?;
+                let blocks = mem::replace(&mut program.module.blocks, inside.interrupted);
+                let statements = self.finish_blocks(blocks);
+                return Ok(statements.map(|block| Command::Inside(inside.variables, block)));
+            }
+            Instruction::Exchange(first, second) if first.starts_with(b"$") => {
+                Command::ExchangeDollars(dollar(program, &first)?, dollar(program, &second)?)
+            }
+            Instruction::Exchange(first, second) => {
+                program.exchange_names(expression(program, &first)?, expression(program, &second)?);
+                return Ok(None);
+            }
+            Instruction::FactorizeDollar(_) => {
+                return Err("#factdollar is not supported yet".into());
+            }
+            Instruction::SetRandom(seed) => Command::SeedRandom(seed),
+            Instruction::SetFlags { mask, expressions: names, value } => {
+                let expressions = if names.is_empty() {
+                    let active = program.expressions.iter().filter(|(_, e)| e.is_processed());
+                    active.map(|(id, _)| id).collect()
+                } else {
+                    names.iter().map(|name| expression(program, name)).collect::<Checked<_>>()?
+                };
+                Command::SetFlags { expressions, flags: mask, value }
+            }
+            Instruction::SkipExtraSymbols(count) => Command::SkipExtraSymbols(count),
+            Instruction::PrintTimes => Command::PrintTimes,
+            Instruction::ResetTimer => {
+                self.host.reset_timer();
+                return Ok(None);
+            }
+            Instruction::TimeoutAfter(seconds) => {
+                self.host.set_timeout(seconds);
+                return Ok(None);
+            }
+            Instruction::Setup { name, value } => return self.set_up(&name, &value).map(|()| None),
+            Instruction::Terminate(_) => return Ok(None),
+        }))
+    }
+
+    fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
+        change(&mut self.setup.settings, &mut self.setup.switches);
+        self.program.configure(change);
+    }
+
+    fn set_up(&mut self, name: &str, value: &str) -> Checked<()> {
+        /// Fixed indices are numbered below the declared ones.
+        const MOST_FIXED_INDICES: u32 = rformc_ir::IndexId::FIRST_DECLARED - 1;
+        let invalid = || format!("`{value}` is not a value for the setup parameter {name}");
+        let lower_case = value.to_ascii_lowercase();
+        let switch = || match lower_case.as_str() {
+            "on" | "" => Ok(true),
+            "off" => Ok(false),
+            _ => Err(invalid()),
+        };
+        match name {
+            "constindex" => {
+                let limit = value.parse().ok().filter(|&limit: &u32| limit <= MOST_FIXED_INDICES);
+                let limit = limit.ok_or_else(invalid)? as i32;
+                self.setup.max_fixed_index = Some(limit);
+                self.program.declarations.max_fixed_index = limit;
+            }
+            "continuationlines" => {
+                let lines = value.parse().map_err(|_| invalid())?;
+                self.configure(|settings, _| settings.format.continuation_lines = lines);
+            }
+            "dotchar" => {
+                let &[character] = value.as_bytes() else { return Err(invalid()) };
+                self.configure(|settings, _| settings.format.dot_character = character);
+            }
+            "sorttype" => {
+                let order = sort_order(&lower_case).ok_or_else(invalid)?;
+                self.configure(|settings, _| settings.sort.powers = order);
+            }
+            _ => match setup_switch(name) {
+                Some(set) => {
+                    let is_on = switch()?;
+                    self.configure(|settings, switches| set(settings, switches, is_on));
+                }
+                None => self.host.configure(name, value),
+            },
+        }
+        Ok(())
+    }
+}
+
+fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
+    Some(match name {
+        "nospacesinnumbers" => |settings, _, on| settings.format.indent_in_numbers = !on,
+        "nwritestatistics" => |settings, _, on| settings.statistics.enabled = !on,
+        "nwritefinalstatistics" => |settings, _, on| settings.statistics.last_line = !on,
+        "wtimestats" => |settings, _, on| settings.statistics.wall_clock = on,
+        "oldfactarg" => |_, switches, on| switches.old_fact_arg = on,
+        "oldorder" => |_, switches, on| switches.any_order = on,
+        _ => return None,
+    })
+}

@@ -1,0 +1,164 @@
+//! One run of a program: takes items from the preprocessor, compiles them and calls the host.
+
+mod environment;
+mod instruction;
+mod module_end;
+mod write;
+
+use rformc_ir::{Command, Location, Settings};
+use rustc_hash::FxHashSet;
+
+use self::environment::Surroundings;
+use crate::diagnostic::{Diagnostic, Excerpt, Severity};
+use crate::preprocess::{Item, Options, Preprocessor, Statement};
+use crate::program::{Program, Setup};
+use crate::syntax::{Parsed, Parser};
+use crate::{Host, Outcome, statements};
+
+/// After this many errors nobody reads on.
+const ERROR_LIMIT: usize = 100;
+
+/// The reason to read no further.
+enum Stop {
+    Finished,
+    Terminated(Option<i32>),
+}
+
+type Flow = Result<(), Stop>;
+
+pub(crate) struct Session<'h> {
+    preprocessor: Preprocessor,
+    program: Program,
+    host: &'h mut dyn Host,
+    setup: Setup,
+    is_foresight: bool,
+    /// False once foresight has guessed. Errors may then be of its own making, and are dropped.
+    is_certain: bool,
+    errors: usize,
+    /// What has been said of which line, so that a loop does not say it again.
+    reported: FxHashSet<(Location, String)>,
+}
+
+impl<'h> Session<'h> {
+    pub fn new(options: Options, settings: Settings, host: &'h mut dyn Host) -> Self {
+        let setup = Setup { settings, ..Setup::default() };
+        Session {
+            is_foresight: options.foresight,
+            preprocessor: Preprocessor::new(options),
+            program: Program::new(&setup),
+            host,
+            setup,
+            is_certain: true,
+            errors: 0,
+            reported: FxHashSet::default(),
+        }
+    }
+
+    /// Reads the whole program. Also gives the settings that it ends with.
+    pub fn run(mut self) -> (Outcome, Settings) {
+        let stop = loop {
+            if let Err(stop) = self.step() {
+                break stop;
+            }
+        };
+        let outcome = match stop {
+            _ if self.errors > 0 => Outcome::Failed { errors: self.errors },
+            Stop::Finished => Outcome::Success,
+            Stop::Terminated(code) => Outcome::Terminated(code),
+        };
+        (outcome, self.program.declarations.settings)
+    }
+
+    fn step(&mut self) -> Flow {
+        let mut surroundings = Surroundings::new(&mut self.program, self.host, self.is_foresight);
+        let item = self.preprocessor.next(&mut surroundings);
+        if surroundings.lacks_results || self.errors >= ERROR_LIMIT {
+            return Err(Stop::Finished);
+        }
+        match item {
+            Ok(Item::Statement(statement)) => self.compile(&statement, statements::compile),
+            Ok(Item::Assignment(statement)) => {
+                self.compile(&statement, statements::immediate_assignment)
+            }
+            Ok(Item::Instruction(instruction, statement)) => {
+                self.instruction(instruction, &statement)
+            }
+            Ok(Item::EndModule(end)) => self.end_module(end),
+            Ok(Item::Report(diagnostic)) => {
+                self.report(diagnostic);
+                Ok(())
+            }
+            Ok(Item::Finished) => Err(Stop::Finished),
+            Err(diagnostic) => {
+                self.report(diagnostic);
+                Err(Stop::Finished)
+            }
+        }
+    }
+
+    fn compile(&mut self, statement: &Statement, read: fn(&mut Parser<'_>) -> Parsed<()>) -> Flow {
+        if !self.check_certainty() {
+            // Both sides of a condition may have been read, so the order means nothing.
+            self.program.switches.any_order = true;
+        }
+        let mut parser = Parser::new(statement, &mut self.program, self.host, &self.preprocessor);
+        let outcome = read(&mut parser);
+        let Parser { warnings, commands, .. } = parser;
+        for warning in warnings {
+            self.report(warning.into_diagnostic(statement).into_warning());
+        }
+        if let Err(fault) = outcome {
+            self.report(fault.into_diagnostic(statement));
+            return Ok(());
+        }
+        commands.into_iter().try_for_each(|command| self.execute(command, &statement.location))
+    }
+
+    fn check_certainty(&mut self) -> bool {
+        if self.is_certain && (self.program.has_guessed || !self.preprocessor.is_certain()) {
+            self.is_certain = false;
+            self.host.lose_certainty();
+        }
+        self.is_certain
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity == Severity::Error;
+        if !self.check_certainty() || (!is_error && self.program.switches.no_warnings) {
+            return;
+        }
+        let line = Location { via: None, ..diagnostic.location.clone() };
+        if self.reported.insert((line, diagnostic.message.clone())) {
+            self.errors += usize::from(is_error);
+            self.program.has_failed |= is_error;
+            self.host.report(diagnostic);
+        }
+    }
+
+    /// Reports an error that is about a whole line.
+    fn report_line(&mut self, mut diagnostic: Diagnostic) {
+        if diagnostic.excerpt.is_none()
+            && let Some(line) = self.preprocessor.source_line(&diagnostic.location)
+        {
+            let indent = line.len() - line.trim_ascii_start().len();
+            let excerpt = Excerpt::new(line, indent..line.trim_ascii_end().len());
+            diagnostic = diagnostic.with_excerpt(excerpt);
+        }
+        self.report(diagnostic);
+    }
+
+    /// An error of the host ends the run.
+    fn fail(&mut self, diagnostic: Diagnostic) -> Flow {
+        self.report_line(diagnostic);
+        if self.is_certain { Err(Stop::Finished) } else { Ok(()) }
+    }
+
+    fn execute(&mut self, command: Command, location: &Location) -> Flow {
+        if self.program.has_failed && !matches!(command, Command::Message(_)) {
+            return Ok(());
+        }
+        self.check_certainty();
+        let outcome = self.host.execute(&self.program.declarations, command, location);
+        outcome.or_else(|diagnostic| self.fail(diagnostic))
+    }
+}

@@ -1,0 +1,136 @@
+//! What happens at `.sort` and the other module instructions.
+
+use std::mem;
+
+use rformc_ir::{Block, Command, Location, Module};
+
+use super::{Flow, Session, Stop};
+use crate::diagnostic::Diagnostic;
+use crate::preprocess::{ModuleEnd, ModuleKind, Statement};
+use crate::program::Program;
+use crate::program::blocks::Blocks;
+use crate::program::module::PendingModule;
+use crate::statements;
+
+impl Session<'_> {
+    pub(super) fn end_module(&mut self, end: ModuleEnd) -> Flow {
+        let location = &end.statement.location;
+        if !end.options.is_empty() {
+            let mut options = end.options;
+            options.iter_mut().filter(|byte| byte.is_ascii_whitespace()).for_each(|b| *b = b',');
+            self.compile(&Statement::new(options, location.clone()), statements::module_option)?;
+        }
+        let mut pending = mem::take(&mut self.program.module);
+        let statements = self.finish_statements(&mut pending);
+        if end.kind == ModuleKind::Global {
+            if statements.is_some_and(|statements| !statements.is_empty()) {
+                let message = "`.global` does not run the statements of its module";
+                self.report_line(Diagnostic::error(message, location.clone()).into_warning());
+            }
+            self.program.make_global();
+            return Ok(());
+        }
+        self.run_module(pending, statements, end.label, location)?;
+        match end.kind {
+            ModuleKind::Sort | ModuleKind::Global => Ok(()),
+            ModuleKind::End => Err(Stop::Finished),
+            ModuleKind::Store => self.store(location),
+            ModuleKind::Clear => self.clear(location),
+        }
+    }
+
+    /// The statements of a block that ends here, if they can be run.
+    pub(super) fn finish_blocks(&mut self, blocks: Blocks) -> Option<Block> {
+        let mut errors = Vec::new();
+        let statements = blocks.finish(&mut errors);
+        errors.into_iter().for_each(|error| self.report_line(error));
+        statements
+    }
+
+    fn finish_statements(&mut self, pending: &mut PendingModule) -> Option<Block> {
+        while let Some(inside) = pending.inside.pop() {
+            let message = "this #inside has no #endinside in its module";
+            self.report_line(Diagnostic::error(message, inside.location));
+            pending.blocks = inside.interrupted;
+        }
+        for (id, location) in mem::take(&mut pending.strict_tables) {
+            let function = self.program.declarations.function(id);
+            let missing = function.table.as_deref().map_or(0, statements::unfilled_count);
+            if missing > 0 {
+                let name = &function.name;
+                let message = format!("the strict table `{name}` lacks {missing} element(s)");
+                self.report_line(Diagnostic::error(message, location));
+            }
+        }
+        self.finish_blocks(mem::take(&mut pending.blocks))
+    }
+
+    fn run_module(
+        &mut self,
+        pending: PendingModule,
+        statements: Option<Block>,
+        label: Vec<u8>,
+        location: &Location,
+    ) -> Flow {
+        self.check_certainty();
+        let (tasks, prints) = self.program.expressions.take_work();
+        let dropped = self.program.settle_plans();
+        let Some(statements) = statements.filter(|_| !self.program.has_failed) else {
+            return Ok(());
+        };
+        let processed: Vec<_> = tasks.iter().map(|task| task.expression).collect();
+        let PendingModule { keep_brackets, collect, bracketing, sharing, redefinitions, .. } =
+            pending;
+        let module = Module {
+            tasks,
+            statements,
+            keep_brackets,
+            collect,
+            bracketing,
+            sharing,
+            prints,
+            dropped,
+            label,
+        };
+
+        let lasting_poly_fun = self.program.declarations.poly_fun;
+        self.program.set_poly_fun(pending.poly_fun.unwrap_or(lasting_poly_fun));
+        let outcome = self.host.run_module(&self.program.declarations, module, location);
+        self.program.set_poly_fun(lasting_poly_fun);
+
+        if self.is_foresight {
+            redefinitions
+                .iter()
+                .for_each(|&(variable, _)| self.preprocessor.mark_unknown(variable));
+            return outcome.map(drop).or_else(|diagnostic| self.fail(diagnostic));
+        }
+        let report = match outcome {
+            Ok(report) => report,
+            Err(diagnostic) => return self.fail(diagnostic),
+        };
+        for id in report.redefinitions {
+            let (variable, value) = &redefinitions[id.index()];
+            self.preprocessor.redefine(*variable, value);
+        }
+        for (id, result) in processed.into_iter().zip(report.tasks) {
+            self.program.expressions.get_mut(id).report = Some(result);
+        }
+        if report.exit_flag { Err(Stop::Finished) } else { Ok(()) }
+    }
+
+    fn store(&mut self, location: &Location) -> Flow {
+        let dropped = self.program.store_expressions();
+        self.execute(Command::DropExpressions(dropped), location)?;
+        let spectators = self.program.forget_local_declarations();
+        spectators
+            .into_iter()
+            .try_for_each(|id| self.execute(Command::EmptySpectator(id), location))
+    }
+
+    fn clear(&mut self, location: &Location) -> Flow {
+        let old = mem::replace(&mut self.program, Program::new(&self.setup));
+        self.program.has_failed = old.has_failed;
+        self.program.declarations.revision = old.declarations.revision + 1;
+        self.execute(Command::Clear, location)
+    }
+}

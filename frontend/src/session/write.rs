@@ -1,0 +1,210 @@
+//! The format and arguments of `#write`.
+
+use rformc_ir::{Destination, Layout, Text, Write, WritePiece};
+
+use super::Session;
+use super::environment::Surroundings;
+use super::instruction::{Checked, dollar, expression, path};
+use crate::diagnostic::readable;
+
+/// The widest field that a format can ask for.
+const WIDEST_FIELD: usize = 1 << 16;
+
+/// What follows the format, taken one argument at a time.
+struct Arguments<'a>(&'a [u8]);
+
+impl<'a> Arguments<'a> {
+    fn take_while(&mut self, mut test: impl FnMut(u8) -> bool) -> &'a [u8] {
+        let length = self.0.iter().take_while(|&&byte| test(byte)).count();
+        let (taken, rest) = self.0.split_at(length);
+        self.0 = rest;
+        taken
+    }
+
+    fn skip_separators(&mut self) {
+        self.take_while(|byte| byte == b',' || byte.is_ascii_whitespace());
+    }
+
+    fn eat(&mut self, byte: u8) -> bool {
+        self.0.strip_prefix(&[byte]).map(|rest| self.0 = rest).is_some()
+    }
+
+    /// Text in quotes, or up to the next comma.
+    fn string(&mut self) -> Text {
+        self.skip_separators();
+        let end = if self.eat(b'"') { b'"' } else { b',' };
+        let mut is_protected = false;
+        let raw = self.take_while(|byte| {
+            let goes_on = is_protected || byte != end;
+            is_protected = !is_protected && byte == b'\\';
+            goes_on
+        });
+        self.eat(end);
+        let raw = if end == b',' { raw.trim_ascii_end() } else { raw };
+        let mut text = Text::new();
+        let mut rest = &halve_backslashes(raw)[..];
+        while !rest.is_empty() {
+            let (byte, length) = literal(rest);
+            text.push(byte);
+            rest = &rest[length..];
+        }
+        text
+    }
+
+    fn name(&mut self, code: char) -> Checked<&'a [u8]> {
+        self.skip_separators();
+        let mut depth = 0;
+        let name = self.take_while(|byte| {
+            let is_inside = depth > 0 || byte == b'[';
+            depth += i32::from(byte == b'[') - i32::from(byte == b']');
+            is_inside || byte.is_ascii_alphanumeric() || b"$_".contains(&byte)
+        });
+        if name.is_empty() { Err(format!("the name for a %{code} is missing")) } else { Ok(name) }
+    }
+
+    fn integer(&mut self) -> Checked<i64> {
+        self.skip_separators();
+        let digits = self.take_while(|byte| byte.is_ascii_digit() || b"+-".contains(&byte));
+        readable(digits).parse().map_err(|_| "the integer for a %d or %x is missing".into())
+    }
+
+    /// What stands in the parentheses that come next, if any do.
+    fn parenthesised(&mut self) -> Option<Text> {
+        let mut depth = i32::from(self.eat(b'('));
+        if depth == 0 {
+            return None;
+        }
+        let text = self.take_while(|byte| {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            depth > 0
+        });
+        self.eat(b')');
+        Some(text.into())
+    }
+}
+
+/// FORM reads escapes twice. The first reading keeps those that the second knows.
+fn halve_backslashes(mut raw: &[u8]) -> Text {
+    let mut text = Text::with_capacity(raw.len());
+    while let Some((&byte, rest)) = raw.split_first() {
+        raw = rest;
+        match (byte, rest) {
+            (b'\\', [protected, rest @ ..]) if !b"ntb\"".contains(protected) => {
+                text.push(*protected);
+                raw = rest;
+            }
+            _ => text.push(byte),
+        }
+    }
+    text
+}
+
+/// The character at the start of `text`, and the number of bytes that spell it.
+fn literal(text: &[u8]) -> (u8, usize) {
+    match text {
+        [b'\\', b'n', ..] => (b'\n', 2),
+        [b'\\', b't', ..] => (b'\t', 2),
+        [b'\\', b'b', ..] => (b'\\', 2),
+        [b'\\', b'"', ..] => (b'"', 2),
+        _ => (text[0], 1),
+    }
+}
+
+/// What stands between a `%` and its letter.
+#[derive(Clone, Copy)]
+struct Modifiers {
+    has_plus: bool,
+    number: Option<usize>,
+}
+
+impl Session<'_> {
+    pub(super) fn write(
+        &mut self,
+        file: Option<&[u8]>,
+        format: &[u8],
+        arguments: &[u8],
+    ) -> Checked<Write> {
+        let format = halve_backslashes(format);
+        let mut format = Arguments(&format);
+        let mut arguments = Arguments(arguments);
+        let mut pieces = Vec::new();
+        while !matches!(format.0, b"" | b"%") {
+            let piece = if format.eat(b'%') {
+                let has_plus = format.eat(b'+');
+                let digits = readable(format.take_while(|byte| byte.is_ascii_digit()));
+                let number = digits.parse().ok().map(|number: usize| number.min(WIDEST_FIELD));
+                let (&code, rest) = format.0.split_first().ok_or("the format ends in a code")?;
+                format.0 = rest;
+                self.piece(code.into(), Modifiers { has_plus, number }, &mut arguments)?
+            } else {
+                let (byte, length) = literal(format.0);
+                format.0 = &format.0[length..];
+                WritePiece::Text(vec![byte])
+            };
+            match (pieces.last_mut(), piece) {
+                (Some(WritePiece::Text(text)), WritePiece::Text(more)) => text.extend(more),
+                (_, piece) => pieces.push(piece),
+            }
+        }
+        let destination = file.map_or(Destination::Standard, |name| Destination::File(path(name)));
+        Ok(Write { destination, pieces, ends_line: format.0.is_empty() })
+    }
+
+    fn piece(
+        &mut self,
+        code: char,
+        Modifiers { has_plus, number }: Modifiers,
+        arguments: &mut Arguments<'_>,
+    ) -> Checked<WritePiece> {
+        Ok(match code {
+            '%' | '#' => WritePiece::Text(vec![code as u8]),
+            's' => WritePiece::Text(arguments.string()),
+            'd' => {
+                let digits = arguments.integer()?.to_string();
+                let width = number.unwrap_or(digits.len());
+                let field = format!("{}{digits}", " ".repeat(width));
+                WritePiece::Text(field[field.len() - width..].into())
+            }
+            't' => WritePiece::Pad(number.unwrap_or(0)),
+            '$' => {
+                let name = arguments.name(code)?;
+                if name.contains(&b'[') {
+                    return Err("taking a factor of a $-variable is not supported yet".into());
+                }
+                WritePiece::Dollar { variable: dollar(&self.program, name)?, indent: number }
+            }
+            'e' | 'E' => {
+                let name = arguments.name(code)?;
+                let id = expression(&self.program, name)?;
+                let entry = self.program.expressions.get(id);
+                if !entry.has_contents {
+                    return Err(format!("`{}` has no value before a `.sort`", readable(name)));
+                }
+                let is_pending = matches!(entry.print, Some((Layout::TermPerLine, _)));
+                WritePiece::Expression {
+                    id,
+                    terminated: code == 'e',
+                    term_per_line: has_plus || is_pending,
+                    continued_as: arguments.parenthesised(),
+                }
+            }
+            'X' => WritePiece::ExtraSymbols { only: None, indent: number },
+            'x' => {
+                let only = u32::try_from(arguments.integer()?).map_err(|e| e.to_string())?;
+                WritePiece::ExtraSymbols { only: Some(only), indent: number }
+            }
+            'f' => WritePiece::Text(self.file_contents(&arguments.string())?),
+            'O' => return Err("output optimisation (%O) is not supported yet".into()),
+            _ => return Err(format!("`%{code}` has no meaning in the format of #write")),
+        })
+    }
+
+    fn file_contents(&mut self, name: &[u8]) -> Checked<Text> {
+        let mut surroundings = Surroundings::new(&mut self.program, self.host, self.is_foresight);
+        match self.preprocessor.find_file(name, &mut surroundings) {
+            Some(contents) => Ok(contents),
+            None if self.is_foresight => Ok(Text::new()),
+            None => Err(format!("cannot find the file {}", readable(name))),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! `PolyFun`, and the options of one module.
+
+use rformc_ir::{DollarId, FunctionId, Sharing};
+
+use super::{expressions, switches};
+use crate::program::module::Class;
+use crate::syntax::{Fault, Parsed, Parser};
+
+fn coefficient_function(parser: &mut Parser<'_>) -> Parsed<Option<FunctionId>> {
+    if !parser.at_name() {
+        return Ok(None);
+    }
+    let start = parser.position;
+    let id = parser.regular_function()?;
+    if !parser.program.declarations.function(id).commutes {
+        return Err(parser.fault_since(start, "the PolyFun must be a commuting function"));
+    }
+    Ok(Some(id))
+}
+
+pub(super) fn poly_fun(parser: &mut Parser<'_>) -> Parsed<()> {
+    let function = coefficient_function(parser)?;
+    parser.program.set_poly_fun(function);
+    Ok(())
+}
+
+fn refuse_rational_function(parser: &mut Parser<'_>) -> Parsed<()> {
+    if parser.has_item() {
+        return Err(Fault::unsupported(0..parser.take_rest().span().end, "`PolyRatFun`"));
+    }
+    Ok(())
+}
+
+/// Without a function it is the same as `PolyFun`.
+pub(super) fn poly_rat_fun(parser: &mut Parser<'_>) -> Parsed<()> {
+    refuse_rational_function(parser)?;
+    parser.program.set_poly_fun(None);
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+enum ModuleOption {
+    /// Whether to use threads is the runtime's choice; no result depends on it.
+    Threads,
+    ExpressionsInParallel,
+    BucketSize,
+    PolyFun,
+    PolyRatFun,
+    Sharing(fn(DollarId) -> Sharing),
+}
+
+const OPTIONS: &[(&str, ModuleOption)] = &[
+    ("parallel", ModuleOption::Threads),
+    ("noparallel", ModuleOption::Threads),
+    ("inparallel", ModuleOption::ExpressionsInParallel),
+    ("notinparallel", ModuleOption::ExpressionsInParallel),
+    ("processbucketsize", ModuleOption::BucketSize),
+    ("polyfun", ModuleOption::PolyFun),
+    ("polyratfun", ModuleOption::PolyRatFun),
+    ("local", ModuleOption::Sharing(Sharing::Local)),
+    ("sum", ModuleOption::Sharing(Sharing::Sum)),
+    ("maximum", ModuleOption::Sharing(Sharing::Maximum)),
+    ("minimum", ModuleOption::Sharing(Sharing::Minimum)),
+];
+
+/// Reads the options of a `ModuleOption` statement or of a module instruction.
+pub(crate) fn module_option(parser: &mut Parser<'_>) -> Parsed<()> {
+    while parser.has_item() {
+        let option = parser.choice("a module option", OPTIONS)?;
+        parser.skip_commas();
+        parser.eat(b'=');
+        match option {
+            ModuleOption::Sharing(sharing) => {
+                share(parser, sharing)?;
+                continue;
+            }
+            ModuleOption::Threads => {}
+            ModuleOption::ExpressionsInParallel => expressions::in_parallel(parser)?,
+            ModuleOption::BucketSize => switches::bucket_size(parser)?,
+            ModuleOption::PolyFun => {
+                parser.program.module.poly_fun = Some(coefficient_function(parser)?);
+            }
+            ModuleOption::PolyRatFun => {
+                refuse_rational_function(parser)?;
+                parser.program.module.poly_fun = Some(None);
+            }
+        }
+        parser.program.module.class = Class::ModuleOption;
+    }
+    Ok(())
+}
+
+fn shared_variable(sharing: Sharing) -> DollarId {
+    let (Sharing::Local(id) | Sharing::Sum(id) | Sharing::Maximum(id) | Sharing::Minimum(id)) =
+        sharing;
+    id
+}
+
+fn share(parser: &mut Parser<'_>, sharing: fn(DollarId) -> Sharing) -> Parsed<()> {
+    while parser.has_item() && parser.peek() == b'$' {
+        let name = parser.dollar_name()?;
+        let Some(id) = parser.program.names.dollar(name.text) else {
+            let warning = format!("`{name}` is not known yet, so this option has no effect");
+            parser.warnings.push(name.fault(warning));
+            continue;
+        };
+        let options = &mut parser.program.module.sharing;
+        match options.iter().find(|&&earlier| shared_variable(earlier) == id) {
+            None => options.push(sharing(id)),
+            Some(&earlier) if earlier == sharing(id) => {}
+            Some(_) => {
+                let warning = format!("`{name}` has another option already, which stays in force");
+                parser.warnings.push(name.fault(warning));
+            }
+        }
+    }
+    Ok(())
+}

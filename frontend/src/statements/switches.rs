@@ -1,0 +1,142 @@
+//! `On`, `Off`, and the older statements that they have replaced.
+
+use rformc_ir::{PowerOrder, Settings};
+
+use crate::program::Switches;
+use crate::syntax::{Fault, Parsed, Parser};
+
+#[derive(Clone, Copy)]
+enum Switch {
+    Setting(fn(&mut Settings, bool)),
+    FrontEnd(fn(&mut Switches, bool)),
+    /// Tunes FORM's own machinery, or a feature that is refused where it is used.
+    Inert,
+    /// Asks for a report on FORM's internal state.
+    Report,
+    Checkpoint,
+}
+
+const STATISTICS: Switch = Switch::Setting(|s, on| s.statistics.enabled = on);
+const SHORT: Switch = Switch::Setting(|s, on| s.statistics.short = on);
+const HUMAN: Switch = Switch::Setting(|s, on| s.statistics.human = on);
+const WARNINGS: Switch = Switch::FrontEnd(|s, on| s.no_warnings = !on);
+
+const SWITCHES: &[(&str, Switch)] = &[
+    ("statistics", STATISTICS),
+    ("stats", STATISTICS),
+    ("shortstatistics", SHORT),
+    ("shortstats", SHORT),
+    ("humanstatistics", HUMAN),
+    ("humanstats", HUMAN),
+    ("finalstats", Switch::Setting(|s, on| s.statistics.last_line = on)),
+    ("wtimestats", Switch::Setting(|s, on| s.statistics.wall_clock = on)),
+    ("compress", Switch::Setting(|s, on| s.statistics.compressed_size = on)),
+    ("highfirst", Switch::Setting(|s, on| order(s, on, PowerOrder::HighFirst))),
+    ("lowfirst", Switch::Setting(|s, on| order(s, on, PowerOrder::LowFirst))),
+    ("powerfirst", Switch::Setting(|s, on| order(s, on, PowerOrder::PowerFirst))),
+    ("properorder", Switch::Setting(|s, on| s.sort.proper = on)),
+    ("nospacesinnumbers", Switch::Setting(|s, on| s.format.indent_in_numbers = !on)),
+    ("warnings", WARNINGS),
+    ("allwarnings", WARNINGS),
+    ("oldfactarg", Switch::FrontEnd(|s, on| s.old_fact_arg = on)),
+    ("names", Switch::Report),
+    ("allnames", Switch::Report),
+    ("codes", Switch::Report),
+    ("tokens", Switch::Report),
+    ("setup", Switch::Report),
+    ("sortverbose", Switch::Report),
+    ("totalsize", Switch::Report),
+    ("checkpoint", Switch::Checkpoint),
+    ("backtrace", Switch::Inert),
+    ("fewerstatistics", Switch::Inert),
+    ("fewerstats", Switch::Inert),
+    ("flag", Switch::Inert),
+    ("flint", Switch::Inert),
+    ("grccverbose", Switch::Inert),
+    ("indentspace", Switch::Inert),
+    ("innertest", Switch::Inert),
+    ("insidefirst", Switch::Inert),
+    ("memdebugflag", Switch::Inert),
+    ("oldgcd", Switch::Inert),
+    ("oldparallelstats", Switch::Inert),
+    ("oldprfsign", Switch::Inert),
+    ("parallel", Switch::Inert),
+    ("processstats", Switch::Inert),
+    ("propercount", Switch::Inert),
+    ("sortreallocate", Switch::Inert),
+    ("threads", Switch::Inert),
+    ("threadloadbalancing", Switch::Inert),
+    ("threadsortfilesynch", Switch::Inert),
+    ("threadstats", Switch::Inert),
+    // The methods that can follow `compress`.
+    ("gzip", Switch::Inert),
+    ("zstd", Switch::Inert),
+];
+
+fn order(settings: &mut Settings, is_on: bool, named: PowerOrder) {
+    settings.sort.powers = match named {
+        _ if is_on => named,
+        PowerOrder::HighFirst => PowerOrder::LowFirst,
+        PowerOrder::LowFirst | PowerOrder::PowerFirst => PowerOrder::HighFirst,
+    };
+}
+
+/// The order that a value of the setup parameter `SortType` names.
+pub(crate) fn sort_order(name: &str) -> Option<PowerOrder> {
+    match name {
+        "lowfirst" => Some(PowerOrder::LowFirst),
+        "highfirst" => Some(PowerOrder::HighFirst),
+        "powerfirst" => Some(PowerOrder::PowerFirst),
+        _ => None,
+    }
+}
+
+pub(super) fn switch(parser: &mut Parser<'_>, is_on: bool) -> Parsed<()> {
+    while parser.has_item() {
+        let start = parser.position;
+        let switch = parser.choice("something to switch on or off", SWITCHES)?;
+        let name = parser.since(start);
+        match switch {
+            Switch::Setting(set) => set(&mut parser.program.declarations.settings, is_on),
+            Switch::FrontEnd(set) => set(&mut parser.program.switches, is_on),
+            Switch::Report if is_on => {
+                let what = format!("the report of `On {name}`");
+                parser.warnings.push(Fault::unsupported(name.span(), what));
+            }
+            Switch::Checkpoint if is_on => {
+                return Err(Fault::unsupported(name.span(), "making checkpoints"));
+            }
+            Switch::Inert | Switch::Report | Switch::Checkpoint => {}
+        }
+        parser.eat(b'=');
+        while parser.has_item() && parser.at_integer() {
+            parser.integer()?;
+        }
+    }
+    Ok(())
+}
+
+fn on_or_off(parser: &mut Parser<'_>) -> Parsed<bool> {
+    parser.choice("`on` or `off`", &[("on", true), ("off", false)])
+}
+
+pub(super) fn compress(parser: &mut Parser<'_>) -> Parsed<()> {
+    parser.program.declarations.settings.statistics.compressed_size = on_or_off(parser)?;
+    Ok(())
+}
+
+pub(super) fn inert_switch(parser: &mut Parser<'_>) -> Parsed<()> {
+    on_or_off(parser).map(drop)
+}
+
+/// The runtime sizes its own batches of terms.
+pub(super) fn bucket_size(parser: &mut Parser<'_>) -> Parsed<()> {
+    parser.eat(b'=');
+    parser.integer_from(0).map(drop)
+}
+
+/// FORM too accepts this statement and does nothing with it.
+pub(super) fn metric(parser: &mut Parser<'_>) -> Parsed<()> {
+    parser.take_rest();
+    Ok(())
+}

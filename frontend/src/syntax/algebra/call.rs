@@ -1,0 +1,126 @@
+//! The arguments of functions and tensors.
+
+use rformc_ir::{Expr, FunctionId, Number, Object, Symmetry};
+
+use super::operand::{pair, signed, split_sign};
+use crate::syntax::{Fault, Parsed, Parser};
+
+/// Built-in functions of polynomial algebra, floats, diagrams and tablebases.
+const UNSUPPORTED: &[FunctionId] = &[
+    FunctionId::GCD,
+    FunctionId::DIV,
+    FunctionId::REM,
+    FunctionId::INVERSE,
+    FunctionId::MUL,
+    FunctionId::NUMFACTORS,
+    FunctionId::TBL,
+    FunctionId::TOPOLOGIES,
+    FunctionId::DIAGRAMS,
+    FunctionId::FLOAT,
+];
+
+impl Parser<'_> {
+    /// Reads the arguments, if any, of `head`, which started at `start` and is like `function`.
+    pub(super) fn call(&mut self, head: Expr, function: FunctionId, start: usize) -> Parsed<Expr> {
+        if self.peek() != b'(' {
+            return Ok(head);
+        }
+        let is_fixed = matches!(head, Expr::Object(_));
+        if is_fixed && function.is_builtin() {
+            if UNSUPPORTED.contains(&function) {
+                let name = self.since(start);
+                return Err(Fault::unsupported(name.span(), format!("the function `{name}`")));
+            }
+            if function == FunctionId::COUNT {
+                return self.count_weights().map(Expr::Count);
+            }
+        }
+        let declaration = self.program.declarations.function(function);
+        let is_tensor = declaration.is_tensor;
+        let is_symmetric =
+            matches!(declaration.symmetry, Symmetry::Symmetric | Symmetry::Antisymmetric);
+        let opening = self.position;
+        self.position += 1;
+        let (is_negative, arguments) = self.nested(|parser| parser.arguments(is_tensor))?;
+        self.close(opening)?;
+
+        let is_field = |argument: &Expr| self.is_field(argument);
+        if is_symmetric && self.wildcards.in_pattern && arguments.iter().any(is_field) {
+            let message = "an argument field cannot stand in an (anti)symmetric function";
+            return Err(self.fault_since(start, message));
+        }
+        if !is_fixed {
+            return Ok(signed(is_negative, Expr::Apply(Box::new(head), arguments)));
+        }
+        if matches!(function, FunctionId::SUM | FunctionId::SUMP)
+            && !self.wildcards.in_pattern
+            && let Some(parameter @ Expr::Wildcard(_)) = arguments.first()
+            && !is_field(parameter)
+        {
+            return Err(self.fault_since(start, "the parameter of this sum is already a wildcard"));
+        }
+        Ok(signed(is_negative, Expr::Call(function, arguments)))
+    }
+
+    fn is_field(&self, expr: &Expr) -> bool {
+        matches!(*expr, Expr::Wildcard(id) if self.wildcards.name(id).is_none())
+    }
+
+    /// Reads arguments up to the `)`. The signs of the vectors in a tensor are taken out.
+    pub fn arguments(&mut self, is_tensor: bool) -> Parsed<(bool, Vec<Expr>)> {
+        let mut arguments = Vec::new();
+        let mut is_negative = false;
+        if self.peek() == b')' {
+            return Ok((false, arguments));
+        }
+        loop {
+            arguments.push(match (self.peek(), self.peek_at(1)) {
+                (b'?', b'a'..=b'z' | b'A'..=b'Z' | b'[') => self.field()?,
+                (b',', _) => Expr::Number(Number::ZERO),
+                _ if is_tensor => {
+                    let (sign, slot) = self.slot()?;
+                    is_negative ^= sign;
+                    slot
+                }
+                _ => self.sum()?,
+            });
+            if !self.eat(b',') {
+                return Ok((is_negative, arguments));
+            }
+        }
+    }
+
+    /// Reads what can stand in a tensor or vector, and tells whether it had a minus sign.
+    pub(super) fn slot(&mut self) -> Parsed<(bool, Expr)> {
+        let start = self.position;
+        let (is_negative, slot) = split_sign(self.nested(Self::sum)?);
+        let fits = match (&slot, self.exemplar(&slot)) {
+            (_, Some(Object::Vector(_))) => true,
+            (_, Some(Object::Index(_))) | (Expr::Dollar(_) | Expr::SetElement(..), None) => {
+                !is_negative
+            }
+            (Expr::Number(number), _) => {
+                let limit = self.program.declarations.max_fixed_index;
+                if number.to_small_integer().is_none_or(|value| !(0..=limit).contains(&value)) {
+                    let message = format!("a fixed index is an integer from 0 to {limit}");
+                    return Err(self.fault_since(start, message));
+                }
+                true
+            }
+            _ => false,
+        };
+        if !fits {
+            return Err(self.fault_since(start, "only an index or a vector can stand here"));
+        }
+        Ok((is_negative, slot))
+    }
+
+    /// Reads the arguments of a `d_` that started at `start`.
+    pub(super) fn delta(&mut self, start: usize) -> Parsed<Expr> {
+        let slots = if self.peek() == b'(' { self.parenthesised(Self::slot)? } else { Vec::new() };
+        match <[_; 2]>::try_from(slots) {
+            Ok([left, right]) => Ok(pair(left, right)),
+            Err(_) => Err(self.fault_since(start, "`d_` needs two arguments")),
+        }
+    }
+}

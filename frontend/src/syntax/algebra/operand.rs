@@ -1,0 +1,221 @@
+//! The operands of a product: numbers, names with what follows them, and parentheses.
+
+use rformc_ir::{Expr, ExpressionId, ExpressionUse, IndexId, Number, Object, Set, SetMember};
+
+use super::negated;
+use crate::program::expressions::Place;
+use crate::program::names::Binding;
+use crate::syntax::{Fault, Parsed, Parser, Word};
+
+/// Takes a leading minus sign off a single factor.
+pub(super) fn split_sign(expr: Expr) -> (bool, Expr) {
+    match expr {
+        Expr::Product(mut factors)
+            if factors.len() == 2 && factors[0] == Expr::Number(Number::MINUS_ONE) =>
+        {
+            (true, factors.swap_remove(1))
+        }
+        _ => (false, expr),
+    }
+}
+
+pub(super) fn signed(is_negative: bool, expr: Expr) -> Expr {
+    if is_negative { negated(expr) } else { expr }
+}
+
+/// The contraction of two slots, each with its sign.
+pub(super) fn pair(left: (bool, Expr), right: (bool, Expr)) -> Expr {
+    signed(left.0 != right.0, Expr::Pair(Box::new(left.1), Box::new(right.1)))
+}
+
+impl Parser<'_> {
+    /// A variable of the kind that `expr` stands for, if it stands for a single one.
+    pub(in crate::syntax) fn exemplar(&self, expr: &Expr) -> Option<Object> {
+        match expr {
+            Expr::Object(object) => Some(*object),
+            Expr::Wildcard(id) => self.wildcards.name(*id),
+            Expr::SetElement(set, _) => match &**set {
+                Set::List(members) => members.iter().find_map(|member| match member {
+                    SetMember::Value(value) => value.object(),
+                    _ => None,
+                }),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub(super) fn operand(&mut self) -> Parsed<Expr> {
+        match self.peek() {
+            b'0'..=b'9' => self.literal(),
+            b'(' => self.parenthesis(),
+            b'$' => {
+                let start = self.position;
+                let variable = self.dollar()?;
+                if matches!(self.peek(), b'(' | b'.' | b'?') {
+                    let message = "a $-variable takes no arguments, dot product or `?`";
+                    return Err(self.fault_since(start, message));
+                }
+                Ok(Expr::Dollar(variable))
+            }
+            b'.' if self.peek_at(1).is_ascii_digit() => Err(self.float_literal(self.position)),
+            b'?' if self.peek_at(1).is_ascii_alphabetic() => {
+                Err(self.fault_here("an argument field must be a whole argument of a function"))
+            }
+            b'?' if self.wildcards.has_open_index => {
+                self.position += 1;
+                Ok(Expr::Object(Object::Index(IndexId::OPEN)))
+            }
+            b'?' => Err(self.fault_here("the index `?` is only for the substitution of a vector")),
+            b'{' | b'[' | b'a'..=b'z' | b'A'..=b'Z' => self.named_operand(),
+            _ => Err(self.unexpected("a number, a name or `(`")),
+        }
+    }
+
+    pub(in crate::syntax) fn chiral_index(&mut self) -> Option<IndexId> {
+        let index = match (self.peek(), self.peek_at(1)) {
+            (b'5', b'_') => IndexId::GAMMA5,
+            (b'6', b'_') => IndexId::GAMMA6,
+            (b'7', b'_') => IndexId::GAMMA7,
+            _ => return None,
+        };
+        self.position += 2;
+        Some(index)
+    }
+
+    fn literal(&mut self) -> Parsed<Expr> {
+        if let Some(index) = self.chiral_index() {
+            return Ok(Expr::Object(Object::Index(index)));
+        }
+        let start = self.position;
+        let number = self.natural()?;
+        match (self.peek(), self.peek_at(1)) {
+            (b'.', _) | (b'e' | b'E', b'0'..=b'9') => Err(self.float_literal(start)),
+            _ => Ok(Expr::Number(number)),
+        }
+    }
+
+    fn float_literal(&mut self, start: usize) -> Fault {
+        self.take_while(|byte| byte.is_ascii_digit() || b".eE".contains(&byte));
+        Fault::unsupported(start..self.position, "a floating-point number")
+            .with_hint("write it as a fraction")
+    }
+
+    fn parenthesis(&mut self) -> Parsed<Expr> {
+        let opening = self.position;
+        self.position += 1;
+        let inner = self.nested(Self::sum)?;
+        self.close(opening)?;
+        Ok(inner)
+    }
+
+    /// Reads the `)` that belongs to the `(` at `opening`.
+    pub fn close(&mut self, opening: usize) -> Parsed<()> {
+        if self.at_end() {
+            return Err(Fault::new(opening..opening + 1, "this `(` is never closed"));
+        }
+        self.expect(b')')
+    }
+
+    fn named_operand(&mut self) -> Parsed<Expr> {
+        let start = self.position;
+        let (is_negative, head) = split_sign(self.head()?);
+        let exemplar = match head {
+            Expr::Object(_) | Expr::Wildcard(_) | Expr::SetElement(..) => self.exemplar(&head),
+            _ => return Ok(signed(is_negative, head)),
+        };
+        match (exemplar, self.peek()) {
+            (Some(Object::Function(id)), _) => self.call(head, id, start),
+            (Some(Object::Vector(_)), b'(') => {
+                let opening = self.position;
+                self.position += 1;
+                let slot = self.slot()?;
+                self.close(opening)?;
+                Ok(pair((is_negative, head), slot))
+            }
+            (Some(Object::Vector(_)), b'.') => {
+                self.position += 1;
+                let second_start = self.position;
+                if !self.at_name() && self.peek() != b'{' {
+                    return Err(self.unexpected("a vector after the dot"));
+                }
+                let second = split_sign(self.head()?);
+                if !matches!(self.exemplar(&second.1), Some(Object::Vector(_))) {
+                    return Err(self.fault_since(second_start, "a dot product needs two vectors"));
+                }
+                Ok(pair((is_negative, head), second))
+            }
+            (_, b'(') => {
+                let name = self.since(start);
+                Err(name
+                    .fault(format!("`{name}` is not a function, so it takes no arguments"))
+                    .with_hint("a product needs a `*` between its factors"))
+            }
+            (_, b'.') => Err(self.fault_since(start, "a dot product needs two vectors")),
+            _ => Ok(signed(is_negative, head)),
+        }
+    }
+
+    /// Reads a name, with its wildcard marks or its position in a set.
+    fn head(&mut self) -> Parsed<Expr> {
+        let start = self.position;
+        if self.peek() == b'{' {
+            let set = self.set()?;
+            return self.set_element(set, start);
+        }
+        let (name, binding) = self.binding()?;
+        match binding {
+            Binding::Object(object) => match self.peek() {
+                b'?' if self.wildcards.in_pattern => {
+                    self.position += 1;
+                    self.wildcard(object, start)
+                }
+                b'?' => Err(self
+                    .fault_since(start, "a wildcard can stand only in a pattern")
+                    .with_hint(format!("on the right-hand side write just `{name}`"))),
+                b'#' => Err(self.fault_here("FORM has no complex conjugation")),
+                _ => {
+                    Ok(self.wildcards.value_of(object).map_or(Expr::Object(object), Expr::Wildcard))
+                }
+            },
+            Binding::Set(set) => self.set_element(set, start),
+            Binding::Expression(id) => self.expression_use(name, id),
+            Binding::Delta => self.delta(start),
+            Binding::AnyArgument(object) => match self.wildcards.value_of(object) {
+                Some(id) => Ok(Expr::Wildcard(id)),
+                None => Err(name.fault(format!("`{name}` is only for `replace` in `Transform`"))),
+            },
+            Binding::Spectator(_) => Err(name
+                .fault(format!("the spectator `{name}` cannot stand in an expression"))
+                .with_hint("read it with `CopySpectator`")),
+        }
+    }
+
+    fn expression_use(&mut self, name: Word<'_>, id: ExpressionId) -> Parsed<Expr> {
+        let mut arguments = Vec::new();
+        if self.peek() == b'(' {
+            arguments = self.nested(|parser| parser.parenthesised(Self::sum))?;
+        }
+        let mut bracket = None;
+        if self.eat(b'[') {
+            bracket = Some(self.nested(Self::sum)?);
+            self.expect(b']')?;
+        }
+        let entry = self.program.expressions.get(id);
+        if bracket.is_none()
+            && let Some(definition) = entry.stand_in(self.is_immediate)
+        {
+            return Ok(definition.clone());
+        }
+        let parameter_count = entry.parameters.len();
+        let is_stored = matches!(entry.place, Place::Stored(_));
+        if is_stored && !arguments.is_empty() && arguments.len() != parameter_count {
+            let message = format!("`{name}` was stored with {parameter_count} parameter(s)");
+            return Err(self.fault_since(name.start, message));
+        }
+        let renaming = self.program.revive(id, arguments, self.host).map_err(|reason| {
+            name.fault(format!("the stored expression `{name}` cannot be used: {reason}"))
+        })?;
+        Ok(Expr::Expression(Box::new(ExpressionUse { id, bracket, renaming })))
+    }
+}

@@ -1,0 +1,86 @@
+//! The parts that statements are made of: words, names, sets, algebra and patterns.
+//!
+//! There is no separate tokeniser: a [`Parser`] walks over the bytes of one statement and looks
+//! names up as it meets them.
+
+mod algebra;
+mod fault;
+mod lookup;
+mod scanner;
+mod sets;
+mod wildcards;
+
+use rformc_ir::{Command, Location, StatementKind};
+
+pub(crate) use self::fault::{Fault, Parsed, closest};
+pub(crate) use self::scanner::Word;
+pub(crate) use self::wildcards::Wildcards;
+use crate::Host;
+use crate::preprocess::{Preprocessor, Statement};
+use crate::program::Program;
+
+/// How deep parentheses, and blocks, may be nested.
+pub(crate) const NESTING_LIMIT: usize = 10_000;
+
+/// A position in one statement, and all that the statement can affect.
+pub(crate) struct Parser<'a> {
+    text: &'a [u8],
+    pub position: usize,
+    depth: usize,
+    pub location: &'a Location,
+    pub program: &'a mut Program,
+    pub host: &'a mut dyn Host,
+    pub preprocessor: &'a Preprocessor,
+    /// Those of the pattern that is being read, or to which the right-hand side belongs.
+    pub wildcards: Wildcards,
+    /// The algebra is worked out at once, not when the module runs.
+    pub is_immediate: bool,
+    pub warnings: Vec<Fault>,
+    /// What the host is to do once the statement has been accepted.
+    pub commands: Vec<Command>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        statement: &'a Statement,
+        program: &'a mut Program,
+        host: &'a mut dyn Host,
+        preprocessor: &'a Preprocessor,
+    ) -> Self {
+        Parser {
+            text: &statement.text,
+            position: 0,
+            depth: 0,
+            location: &statement.location,
+            is_immediate: !program.module.inside.is_empty(),
+            program,
+            host,
+            preprocessor,
+            wildcards: Wildcards::default(),
+            warnings: Vec::new(),
+            commands: Vec::new(),
+        }
+    }
+
+    /// Ends the statement and adds it to the current block.
+    pub fn emit(&mut self, kind: StatementKind) -> Parsed<()> {
+        self.expect_end()?;
+        self.program.module.blocks.push(kind, self.location);
+        Ok(())
+    }
+
+    /// Runs `parse` one level deeper.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= NESTING_LIMIT {
+            return Err(self.too_deep());
+        }
+        self.depth += 1;
+        let result = parse(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub fn too_deep(&self) -> Fault {
+        self.fault_here(format!("this is nested more than {NESTING_LIMIT} levels deep"))
+    }
+}

@@ -1,0 +1,162 @@
+//! Sets: by name, between braces, and as arrays.
+
+use std::sync::Arc;
+
+use rformc_ir::term::{Arg, ArgKind};
+use rformc_ir::{Expr, Object, Set, SetMember};
+
+use super::algebra::negated;
+use super::{Parsed, Parser};
+use crate::program::names::{Binding, SetKind, TypedSet};
+
+impl SetKind {
+    pub fn of(object: Object) -> Self {
+        match object {
+            Object::Symbol(_) => Self::Symbols,
+            Object::Vector(_) => Self::Vectors,
+            Object::Index(_) => Self::Indices,
+            Object::Function(_) => Self::Functions,
+        }
+    }
+
+    /// The kind of a set that has members of both kinds, if there can be one.
+    fn joined(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            _ if self == other => Some(self),
+            (Self::Integers, kind @ (Self::Symbols | Self::Indices))
+            | (kind @ (Self::Symbols | Self::Indices), Self::Integers) => Some(kind),
+            _ => None,
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// Reads the name of a set, or a set between braces.
+    pub fn set(&mut self) -> Parsed<TypedSet> {
+        if !self.eat(b'{') {
+            return self.name_of("a set", |binding| match binding {
+                Binding::Set(set) => Some(set.clone()),
+                _ => None,
+            });
+        }
+        self.skip_commas();
+        let (set, kind) = if matches!(self.peek(), b'<' | b'>') {
+            (self.range()?, SetKind::Integers)
+        } else {
+            let (members, kind) = self.set_members()?;
+            (Set::List(members), kind)
+        };
+        self.expect(b'}')?;
+        Ok(TypedSet { set: Arc::new(set), kind })
+    }
+
+    /// Reads bounds such as `>0,<=5`.
+    fn range(&mut self) -> Parsed<Set> {
+        let (mut low, mut high) = (-i32::MAX, i32::MAX);
+        while let relation @ (b'<' | b'>') = self.peek() {
+            self.position += 1;
+            let margin = i32::from(!self.eat(b'='));
+            let bound = self.integer()?;
+            if relation == b'>' {
+                low = low.max(bound.saturating_add(margin));
+            } else {
+                high = high.min(bound - margin);
+            }
+            self.skip_commas();
+        }
+        Ok(Set::Integers(low, high))
+    }
+
+    /// Reads members up to a closing brace or the end of the statement.
+    pub fn set_members(&mut self) -> Parsed<(Vec<SetMember>, SetKind)> {
+        let mut members = Vec::new();
+        let mut kind: Option<SetKind> = None;
+        while self.has_item() && self.peek() != b'}' {
+            let start = self.position;
+            let (member, member_kind) = self.set_member()?;
+            members.push(member);
+            if let Some(member_kind) = member_kind {
+                kind = kind.unwrap_or(member_kind).joined(member_kind);
+                if kind.is_none() {
+                    let message = "this is not of the same kind as the other members of the set";
+                    return Err(self.fault_since(start, message));
+                }
+            }
+        }
+        Ok((members, kind.unwrap_or(SetKind::Integers)))
+    }
+
+    fn set_member(&mut self) -> Parsed<(SetMember, Option<SetKind>)> {
+        let start = self.position;
+        if self.peek() == b'$' {
+            return Ok((SetMember::Dollar(self.dollar()?), None));
+        }
+        if let Some(index) = self.chiral_index() {
+            return Ok((SetMember::Value(Arg::index(index)), Some(SetKind::Indices)));
+        }
+        let is_negative = self.signs();
+        if self.peek().is_ascii_digit() {
+            self.position = start;
+            return Ok((SetMember::Value(Arg::integer(self.integer()?)), Some(SetKind::Integers)));
+        }
+        let object = self.object()?;
+        let member = match object {
+            Object::Vector(id) if is_negative => SetMember::Value(Arg::minus_vector(id)),
+            _ if is_negative => {
+                return Err(self.fault_since(start, "in a set only vectors and numbers have signs"));
+            }
+            _ if self.wildcards.in_pattern && self.eat(b'?') => {
+                SetMember::Wildcard(self.wildcards.mention(object))
+            }
+            _ => SetMember::Value(object.into()),
+        };
+        Ok((member, Some(SetKind::of(object))))
+    }
+
+    /// Reads the `[position]` after a set that started at `start`.
+    pub(super) fn set_element(&mut self, set: TypedSet, start: usize) -> Parsed<Expr> {
+        let Set::List(members) = &*set.set else {
+            return Err(self.fault_since(start, "only a listed set has numbered members"));
+        };
+        if !self.eat(b'[') {
+            return Err(self
+                .fault_since(start, "a set cannot stand here")
+                .with_hint("take one of its members, as in `set[1]`"));
+        }
+        let inside = self.position;
+        let element = if self.at_integer() {
+            let position = self.integer()?;
+            match usize::try_from(position - 1).ok().and_then(|offset| members.get(offset)) {
+                Some(&member) => member_value(member),
+                None => {
+                    let message = format!("the members run from 1 to {}", members.len());
+                    return Err(self.fault_since(inside, message));
+                }
+            }
+        } else {
+            let position = if self.peek() == b'$' {
+                Expr::Dollar(self.dollar()?)
+            } else {
+                let symbol = Object::Symbol(self.symbol()?);
+                let message = "the position must be a number, a $-variable or a wildcard's value";
+                let wildcard = self.wildcards.value_of(symbol);
+                Expr::Wildcard(wildcard.ok_or_else(|| self.fault_since(inside, message))?)
+            };
+            Expr::SetElement(set.set.clone(), Box::new(position))
+        };
+        self.expect(b']')?;
+        Ok(element)
+    }
+}
+
+fn member_value(member: SetMember) -> Expr {
+    match member {
+        SetMember::Wildcard(id) => Expr::Wildcard(id),
+        SetMember::Dollar(id) => Expr::Dollar(id),
+        SetMember::Value(value) => match (value.kind(), value.object()) {
+            (ArgKind::MinusVector(_), Some(vector)) => negated(Expr::Object(vector)),
+            (_, Some(object)) => Expr::Object(object),
+            _ => Expr::Number(value.as_number().unwrap_or_default()),
+        },
+    }
+}
