@@ -95,18 +95,18 @@ impl Series {
             [first, second] if first == second => operators,
             _ => return Err("the operators on the two sides of ... do not go together"),
         };
-        let (first, last, delimiters) = if before.ends_with(b">") {
+        let (first, last, replaced_before, replaced_after) = if before.ends_with(b">") {
             let first = enclosed_length(before.iter().rev(), b'>', b'<');
             let last = enclosed_length(after.iter(), b'<', b'>');
             let (first, last) =
                 first.zip(last).ok_or("... needs a pattern in < > on both sides")?;
             let end = before.len() - 1;
-            (&before[end - first..end], &after[1..=last], 2)
+            (&before[end - first..end], after[1..=last].to_vec(), first + 2, last + 2)
         } else {
-            let (first, last) = numbered_names(before, after)?;
-            (first, last, 0)
+            let (first, last, omitted) = numbered_names(before, after)?;
+            (first, [&first[..omitted], last].concat(), first.len(), last.len())
         };
-        let (counters, tail) = compare_patterns(first, last)
+        let (counters, tail) = compare_patterns(first, &last)
             .ok_or("the two sides of ... differ in more than their numbers")?;
         let distances = counters.iter().map(|c| c.first.abs_diff(c.last));
         let steps = distances.clone().max().unwrap_or(0);
@@ -116,14 +116,7 @@ impl Series {
         if steps.saturating_mul(first.len().max(last.len()) as u64 + 1) > LONGEST_EXPANSION {
             return Err("this ... would expand to more than 1 GiB of text");
         }
-        Ok(Series {
-            counters,
-            tail,
-            steps,
-            operators,
-            replaced_before: first.len() + delimiters,
-            replaced_after: last.len() + delimiters,
-        })
+        Ok(Series { counters, tail, steps, operators, replaced_before, replaced_after })
     }
 
     fn write(&self, output: &mut Vec<u8>) {
@@ -161,10 +154,11 @@ fn enclosed_length<'a>(
 }
 
 /// The two ends of the short form: names that differ in a final number, perhaps with a `?`.
+/// The second may omit the start of the name, as in `n0,...,9`; how much is returned too.
 fn numbered_names<'a>(
     before: &'a [u8],
     after: &'a [u8],
-) -> Result<(&'a [u8], &'a [u8]), &'static str> {
+) -> Result<(&'a [u8], &'a [u8], usize), &'static str> {
     let mark = usize::from(before.ends_with(b"?"));
     let (last, rest) = split_while(after, |byte| byte.is_ascii_alphanumeric());
     let name = before.iter().rev().skip(mark);
@@ -175,8 +169,10 @@ fn numbered_names<'a>(
         (digits > 0).then_some(name.len() - digits)
     };
     match (stem_length(&first[..length]), stem_length(last)) {
-        (Some(a), Some(b)) if first[..a] == last[..b] && (mark == 0 || rest.starts_with(b"?")) => {
-            Ok((first, &after[..last.len() + mark]))
+        (Some(a), Some(b))
+            if first[..a].ends_with(&last[..b]) && (mark == 0 || rest.starts_with(b"?")) =>
+        {
+            Ok((first, &after[..last.len() + mark], a - b))
         }
         _ => Err("... needs the same name with a final number on both sides, or patterns in < >"),
     }

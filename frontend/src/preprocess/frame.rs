@@ -188,15 +188,25 @@ impl Preprocessor {
 
     /// Lists the current line, and those that a jump has skipped on the way to it.
     pub(super) fn list(&mut self, environment: &mut dyn Environment) {
-        let frame = &mut self.frame;
-        let lines = frame.unlisted..frame.line + 1;
-        frame.unlisted = frame.unlisted.max(lines.end);
+        let lines = self.frame.unlisted..self.frame.line + 1;
+        if !lines.is_empty() {
+            self.frame.unlisted = lines.end;
+            let source = &self.frame.script.source;
+            self.list_lines(lines.map(|line| source.line(line)), environment);
+        }
+    }
+
+    pub(super) fn list_lines<'a>(
+        &self,
+        lines: impl Iterator<Item = &'a [u8]>,
+        environment: &mut dyn Environment,
+    ) {
         let is_wanted = self.options.listing && self.is_listing;
-        if !is_wanted || lines.is_empty() || matches!(frame.kind, FrameKind::Value { .. }) {
+        if !is_wanted || matches!(self.frame.kind, FrameKind::Value { .. }) {
             return;
         }
         let mut listing = Vec::new();
-        for line in lines.map(|line| frame.script.source.line(line)) {
+        for line in lines {
             let empty_line = line.is_empty().then_some(line);
             for piece in line.chunks(LISTING_WIDTH).chain(empty_line) {
                 listing.extend_from_slice(b"    ");

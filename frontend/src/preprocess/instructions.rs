@@ -3,6 +3,7 @@
 use super::expand::{Expansion, Until};
 use super::fault::{Fallible, Fault, abridged, near_miss};
 use super::keyword::Keyword;
+use super::reader::Interruption;
 use super::text::{is_blank, split_while, trim_argument, unquote};
 use super::{Environment, Instruction, Item, Preprocessor, dots, effects};
 
@@ -27,7 +28,7 @@ impl Preprocessor {
             _ => self.accepts_setup = false,
         }
         if word.is_empty() && rest.starts_with(b"$") {
-            self.start_assignment();
+            self.interrupt(Interruption::Assignment);
             return Ok(());
         }
         let keyword = Keyword::named(word);
@@ -125,17 +126,32 @@ impl Preprocessor {
             }
             _ => {
                 let instruction = effects::parse_instruction(keyword, untrimmed)?;
-                self.hand_on(instruction.ok_or_else(|| hidden(word))?, line, start);
+                self.hand_on(instruction.ok_or_else(|| hidden(word))?, line, start)?;
             }
         }
         Ok(())
     }
 
     /// Leaves an instruction to the caller.
-    pub(super) fn hand_on(&mut self, instruction: Instruction, line: &[u8], start: usize) {
+    pub(super) fn hand_on(
+        &mut self,
+        instruction: Instruction,
+        line: &[u8],
+        start: usize,
+    ) -> Fallible {
         match instruction {
-            Instruction::Terminate(_) if self.foresight.level() > 0 => return,
+            Instruction::Terminate(_) if self.foresight.level() > 0 => return Ok(()),
             Instruction::Terminate(_) => self.is_finished = true,
+            Instruction::Inside(_) => self.interrupt(Interruption::Inside),
+            Instruction::EndInside if !self.builder.is_empty() => {
+                return Err(Fault::with_hint(
+                    "the statement before this #endinside is not finished",
+                    "add a semicolon",
+                ));
+            }
+            Instruction::EndInside if !self.resume(Interruption::Inside) => {
+                return Err(Fault::new("this #endinside has no #inside"));
+            }
             Instruction::Write { file: Some(_), .. }
             | Instruction::Create(_)
             | Instruction::Append(_)
@@ -147,6 +163,7 @@ impl Preprocessor {
         let start = if std::ptr::eq(frame, &self.frame) { start } else { 0 };
         let statement = frame.statement(line.to_vec(), start);
         self.ready.push_back(Item::Instruction(instruction, statement));
+        Ok(())
     }
 
     pub(super) fn set_procedure_extension(&mut self, extension: &[u8]) -> Fallible {

@@ -51,8 +51,19 @@ impl Preprocessor {
             return Err(Fault::usage(USAGE));
         };
         let variable = self.variables.name(name);
-        let (first, values) = self.loop_values(range.trim_ascii_start(), environment)?;
+        let range = range.trim_ascii_start();
+        let outcome = self.loop_values(range, environment);
         let is_guessed = self.foresight.instruction_has_guessed();
+        let (first, values) = match outcome {
+            Err(_) if is_guessed => (None, Values::Listed(Vec::new().into_iter())),
+            outcome => outcome?,
+        };
+        if range.starts_with(b"{") {
+            // FORM lists what follows the list a second time, even if that is just the line feed.
+            let rest = argument.rsplit(|&byte| byte == b'}').next().unwrap_or_default();
+            let rest = rest.strip_suffix(b";").unwrap_or(rest);
+            self.list_lines(std::iter::once(rest), environment);
+        }
         let Some(first) = first.or_else(|| is_guessed.then(|| b"1".to_vec())) else {
             self.frame.go_past_unlisted(closer);
             return Ok(());

@@ -59,7 +59,7 @@ use foresight::Foresight;
 use frame::{Frame, FrameKind};
 use loops::Loop;
 use procedures::Procedures;
-use reader::Position;
+use reader::{Interruption, Position};
 use script::Script;
 use variables::{Definition, Variables};
 
@@ -80,8 +80,8 @@ pub struct Preprocessor {
     loops: Vec<Loop>,
     position: Position,
     builder: Builder,
-    /// The statements that `#$` assignments have broken into.
-    interrupted: Vec<Builder>,
+    /// Half-read statements that wait for others to be read, innermost last.
+    interrupted: Vec<(Interruption, Builder)>,
     /// Spare room for an expanded instruction or variable.
     buffer: Vec<u8>,
 
@@ -161,7 +161,14 @@ impl Preprocessor {
         }
         let mut steps = 0;
         while self.ready.is_empty() && !self.is_finished {
-            self.read(environment)?;
+            if let Err(fault) = self.read(environment) {
+                // A branch that the run may never take is allowed to be faulty.
+                if self.foresight.level() == 0 {
+                    return Err(fault);
+                }
+                self.frame.skip_joined_lines();
+                self.position = Position::Inside;
+            }
             steps += 1;
             if self.options.foresight && steps == FORESIGHT_PATIENCE {
                 self.abandon_foresight();

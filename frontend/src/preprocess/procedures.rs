@@ -10,7 +10,7 @@ use super::frame::{Frame, FrameKind};
 use super::keyword::Keyword;
 use super::outline::MarkIndex;
 use super::script::Script;
-use super::text::{split_enclosed, split_list, split_name, trim_argument};
+use super::text::{split_enclosed, split_list, split_name, split_while, trim_argument};
 use super::variables::{Definition, Name};
 use super::{Environment, Preprocessor, dots};
 
@@ -22,8 +22,8 @@ struct Procedure {
     script: Arc<Script>,
     opener: MarkIndex,
     parameters: Vec<Name>,
-    /// Whether the last parameter is `?name`, which takes all remaining arguments.
-    is_variadic: bool,
+    /// The place of the parameter `?name`, which takes the arguments that the others leave.
+    variadic: Option<usize>,
 }
 
 /// A call in progress.
@@ -69,7 +69,7 @@ impl Procedures {
 
 /// Splits `name(list)` or `name{list}`; the list may be absent. What follows it is ignored.
 fn split_call(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (name, rest) = split_name(trim_argument(text));
+    let (name, rest) = split_while(trim_argument(text), |byte| !b" \t({;".contains(&byte));
     let list = match rest.trim_ascii_start() {
         enclosed @ [b'(' | b'{', ..] => split_enclosed(enclosed)?.0,
         _ => &[],
@@ -104,19 +104,17 @@ impl Preprocessor {
         let malformed = || Fault::usage("#procedure name(first,second,?rest)");
         let (name, list) = split_call(heading).ok_or_else(malformed)?;
         let mut parameters = Vec::new();
-        let mut is_variadic = false;
-        if !list.trim_ascii().is_empty() {
-            for parameter in split_list(list, b",|") {
-                let parameter = parameter.trim_ascii();
-                let (word, rest) = split_name(parameter.strip_prefix(b"?").unwrap_or(parameter));
-                if word.is_empty() || !rest.is_empty() || is_variadic {
-                    return Err(malformed());
-                }
-                is_variadic = parameter.starts_with(b"?");
-                parameters.push(self.variables.name(parameter));
+        let mut variadic = None;
+        let items = list.split(|byte| b",|".contains(byte)).map(<[u8]>::trim_ascii);
+        for parameter in items.filter(|item| !item.is_empty()) {
+            let (_, rest) = split_name(parameter.strip_prefix(b"?").unwrap_or(parameter));
+            let is_variadic = parameter.starts_with(b"?");
+            if !rest.is_empty() || is_variadic && variadic.replace(parameters.len()).is_some() {
+                return Err(malformed());
             }
+            parameters.push(self.variables.name(parameter));
         }
-        Ok(Arc::new(Procedure { name: name.to_vec(), script, opener, parameters, is_variadic }))
+        Ok(Arc::new(Procedure { name: name.to_vec(), script, opener, parameters, variadic }))
     }
 
     pub(super) fn end_procedure(&mut self) -> Fallible {
@@ -168,9 +166,9 @@ impl Preprocessor {
         }
         let mut arguments = split_list(list, &self.separators);
         let given = arguments.len();
-        if procedure.is_variadic && given >= count - 1 {
-            let rest = arguments.split_off(count - 1).join(&b',');
-            arguments.push(rest);
+        if let Some((place, spare)) = procedure.variadic.zip((given + 1).checked_sub(count)) {
+            let field: Vec<_> = arguments.drain(place..place + spare).collect();
+            arguments.insert(place, field.join(&b','));
         }
         if arguments.len() == count {
             return Ok(arguments);

@@ -21,6 +21,15 @@ pub enum Position {
     Inside,
 }
 
+/// What brings statements of its own into the middle of another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interruption {
+    /// `#$name = ...;`
+    Assignment,
+    /// `#inside`, up to `#endinside`.
+    Inside,
+}
+
 impl Preprocessor {
     /// Reads until an item is ready, an instruction has run or the frame has changed.
     pub(super) fn read(&mut self, environment: &mut dyn Environment) -> Fallible {
@@ -163,21 +172,24 @@ impl Preprocessor {
         self.enter(frame, None)
     }
 
-    /// Sets the current statement aside to read `#$name = ...;`.
-    pub(super) fn start_assignment(&mut self) {
-        self.interrupted.push(std::mem::take(&mut self.builder));
+    /// Sets the statement that is being read aside.
+    pub(super) fn interrupt(&mut self, cause: Interruption) {
+        self.interrupted.push((cause, std::mem::take(&mut self.builder)));
+    }
+
+    /// Goes back to the interrupted statement, if `cause` was the latest to interrupt one.
+    pub(super) fn resume(&mut self, cause: Interruption) -> bool {
+        let Some((_, builder)) = self.interrupted.pop_if(|(latest, _)| *latest == cause) else {
+            return false;
+        };
+        self.builder = builder;
+        true
     }
 
     fn end_statement(&mut self, environment: &mut dyn Environment) {
         let finished = self.builder.finish();
-        let interrupted = self.interrupted.pop();
-        let item = match interrupted {
-            Some(builder) => {
-                self.builder = builder;
-                Item::Assignment
-            }
-            None => Item::Statement,
-        };
+        let item =
+            if self.resume(Interruption::Assignment) { Item::Assignment } else { Item::Statement };
         match finished {
             Ok(Some(statement)) => {
                 if self.shows_output {
@@ -192,7 +204,8 @@ impl Preprocessor {
 
     /// Reports and drops the statements that a module instruction or the end of input cuts off.
     pub(super) fn drop_unfinished_statements(&mut self) {
-        for builder in self.interrupted.iter_mut().chain([&mut self.builder]) {
+        let interrupted = self.interrupted.iter_mut().map(|(_, builder)| builder);
+        for builder in interrupted.chain([&mut self.builder]) {
             let in_string = builder.is_in_string();
             let Some(statement) = builder.take() else {
                 continue;

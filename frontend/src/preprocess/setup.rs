@@ -141,7 +141,7 @@ impl Preprocessor {
             }
             _ if names(HANDED_ON).any(|other| other == name) => {
                 let (name, value) = (readable(&name), readable(value));
-                self.hand_on(Instruction::Setup { name, value }, written, start);
+                self.hand_on(Instruction::Setup { name, value }, written, start)?;
             }
             _ => {
                 return Err(Fault::Invalid {

@@ -89,6 +89,7 @@ fn redefine_statement_steers_a_loop() {
 
 #[test]
 fn procedure_arguments() {
+    check("#procedure p(?u,v)\n#message [`?u'][`v']\n#endprocedure\n#call p(1,2,3)", "~[1,2][3]");
     let procedure = "#procedure p(u, ?v)\n#message [`u'][`?v']\n#endprocedure";
     check(&format!("{procedure}\n#call p( f(1\\,2) );"), "~[ f(1,2) ][]");
     check(&format!("{procedure}\n#call p{{1|2|w3,...,w4}}"), "~[1][2,w3,w4]");

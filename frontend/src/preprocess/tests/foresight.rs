@@ -40,6 +40,11 @@ fn unknown_conditions_take_every_branch() {
 }
 
 #[test]
+fn a_faulty_branch_does_not_hide_the_others() {
+    check_foresight("#if `$x'\n#call absent\n#else\nu;\n#endif", "?u | ?.End");
+}
+
+#[test]
 fn doubt_spreads_through_definitions() {
     check_foresight(
         "#define v \"7\"\nunknown;\n#define w \"`v'\"\n#if `w' == 8\nu`w';\n#endif",

@@ -8,7 +8,7 @@ const FRAGMENTS: &str = "\n¦\n¦\n¦ ¦;¦;¦,¦`¦'¦\"¦\\¦{¦}¦(¦)¦<¦>�
     \n#case ¦\n#default\n¦\n#break\n¦\n#endswitch\n¦\n#procedure p(u)\n¦\n#endprocedure\n¦\
     \n#call p(1)\n¦\n#call ¦\n#define u \"¦\n#define m(u) \"¦\"\n¦\n#undefine u\n¦\n#include a.h¦\
     \n#include a.h # f\n¦\n#reverseinclude a.h\n¦\n*--#[ f :\n¦\n*--#] f :\n¦\n#$x=¦\n#write ¦\
-    \n#message ¦\n#:¦\n#-\n¦\n.sort¦\n.clear\n¦\n#commentchar ¦\n#setflag ¦\n#show\n";
+    \n#message ¦\n#:¦\n#-\n¦\n.sort¦\n.clear\n¦\n#commentchar ¦\n#setflag ¦\n#show\n¦\n#inside $x\n¦\n#endinside\n";
 
 struct Random(u64);
 

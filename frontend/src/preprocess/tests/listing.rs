@@ -33,6 +33,7 @@ fn branches_that_are_skipped_are_listed() {
 
 #[test]
 fn loops_are_listed_in_their_first_pass() {
+    check_listing("#do i={u,v}\n#enddo", ">#do i={u,v} | > | >#enddo");
     check_listing(
         "#do i=1,2\nu`i';\n#enddo\nv;",
         ">#do i=1,2 | >u`i'; | u1 | >#enddo | u2 | >v; | v",

@@ -87,6 +87,7 @@ fn calculator() {
 
 #[test]
 fn dots() {
+    check("S n0,...,2;", "S,n0,n1,n2");
     check("S u1,...,u3,v2,...,v0 w1 ... w2;", "S,u1,u2,u3,v2,v1,v0,w1,w2");
     check("L F = u1-...+u4 + 1*...*3 + p1:...:p2;", "L,F=u1-u2+u3-u4+1*2*3+p1.p2");
     check(
@@ -98,7 +99,11 @@ fn dots() {
 }
 
 #[test]
-fn assignments_may_interrupt_a_statement() {
+fn other_statements_may_interrupt_a_statement() {
+    check(
+        "L F = u\n#inside $n\nid v = 1;\n#endinside\n+w;",
+        "Inside([[36, 110]]) | id,v=1 | EndInside | L,F=u+w",
+    );
     check("L F = u\n#$n = 1\n+2;\n+`$n';", "#$n=1+2 | L,F=u+1+2");
 }
 
