@@ -1,13 +1,11 @@
-//! `#if` and `#switch`.
-
-use std::sync::Arc;
+//! The instructions that make up blocks, and among them `#if`.
 
 use super::condition;
 use super::expand::{Expansion, Until, starts_reference};
 use super::fault::{Fallible, Fault, abridged};
 use super::foresight::Exploration;
 use super::keyword::Keyword;
-use super::outline::{MarkIndex, case_label};
+use super::outline::MarkIndex;
 use super::text::{parse, skip_blanks, split_once, trim_argument};
 use super::{Environment, Preprocessor, Query};
 
@@ -22,30 +20,31 @@ impl Preprocessor {
         let outline = &self.frame.script.outline;
         let mark = outline.marks[index];
         let name = mark.block.name();
-        let Some(opener) = outline.opener(index) else {
-            if mark.keyword.opens_block() {
-                return Err(self.unclosed(index));
-            }
-            return Err(Fault::with_hint(
-                format!("this instruction does not stand directly inside a #{name} block"),
-                "#if, #switch, #do and #procedure blocks must nest like parentheses",
-            ));
+        let block = match outline.opener(index) {
+            Some(opener) => Exploration { depth: self.callers.len(), opener },
+            None if mark.keyword.opens_block() => return Err(self.unclosed(index)),
+            None => self.switch_around_variable(index).ok_or_else(|| {
+                Fault::with_hint(
+                    format!("this instruction does not stand directly inside a #{name} block"),
+                    "#if, #switch, #do and #procedure blocks must nest like parentheses",
+                )
+            })?,
         };
-        let block = Exploration { depth: self.callers.len(), opener };
         self.frame.next_mark = index + 1;
         match mark.keyword {
             Keyword::Do => return self.start_loop(index, text, environment),
-            Keyword::EndDo => return self.end_pass(opener, environment),
+            Keyword::EndDo => return self.end_pass(block.opener, environment),
             Keyword::Procedure => return self.define_procedure(index, text, environment),
             Keyword::EndProcedure => return self.end_procedure(),
             Keyword::Switch => return self.choose_case(block, text, environment),
             keyword if keyword.opens_block() => {
                 return self.choose_branch(block, text, environment);
             }
-            Keyword::Else | Keyword::ElseIf | Keyword::Break => {
-                if !self.foresight.is_exploring(block) {
-                    self.frame.go_to(self.closer(index)?);
-                }
+            Keyword::Else | Keyword::ElseIf | Keyword::Break
+                if !self.foresight.is_exploring(block) =>
+            {
+                while self.callers.len() > block.depth && self.leave() {}
+                self.frame.go_to(self.closer(block.opener)?);
             }
             keyword if keyword.closes_block() => self.foresight.leave_block(block),
             _ => {}
@@ -165,42 +164,5 @@ impl Preprocessor {
             Err(Fault::UndefinedVariable(_)) => Ok(false),
             Err(fault) => Err(fault),
         }
-    }
-
-    /// Goes to the first `#case` that matches or `#default`, whichever comes first.
-    fn choose_case(
-        &mut self,
-        block: Exploration,
-        text: &[u8],
-        environment: &mut dyn Environment,
-    ) -> Fallible {
-        let argument = self.argument(text, Until::LineEnd, Expansion::IMMEDIATE, environment)?;
-        if self.foresight.instruction_has_guessed() {
-            self.foresight.explore(block);
-            return Ok(());
-        }
-        let label = case_label(&argument);
-        let script = Arc::clone(&self.frame.script);
-        let cases = script.outline.cases(block.opener);
-        let constant = cases.and_then(|cases| cases.constant.get(label).copied());
-        let mut chosen = constant.or(script.outline.closer(block.opener));
-        for &other in cases.iter().flat_map(|cases| &cases.others) {
-            if constant.is_some_and(|constant| constant < other) {
-                break;
-            }
-            self.frame.go_to(self.reachable(Some(other), block.opener)?);
-            if script.outline.marks[other].keyword == Keyword::Default || {
-                let case =
-                    self.argument(text, Until::LineEnd, Expansion::IMMEDIATE, environment)?;
-                case_label(&case) == label
-            } {
-                chosen = Some(other);
-                break;
-            }
-        }
-        self.frame.go_to(self.reachable(chosen, block.opener)?);
-        self.skip_argument(environment);
-        self.buffer = argument;
-        Ok(())
     }
 }

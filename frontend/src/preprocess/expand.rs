@@ -41,10 +41,7 @@ impl Expansion {
 
     fn inner(self, delays: bool) -> Fallible<Self> {
         if self.depth == DEEPEST_NESTING {
-            return Err(Fault::with_hint(
-                format!("preprocessor variables are nested more than {DEEPEST_NESTING} deep"),
-                "one of them probably refers to itself without end",
-            ));
+            return Err(Fault::runaway("preprocessor variables", DEEPEST_NESTING));
         }
         let depth = self.depth + 1;
         Ok(Expansion { delays, depth })

@@ -34,6 +34,14 @@ impl Fault {
         )
     }
 
+    /// Nesting beyond `limit`, which is far above real use.
+    pub fn runaway(things: &str, limit: usize) -> Self {
+        Fault::with_hint(
+            format!("{things} are nested more than {limit} deep"),
+            "one of them probably refers to itself without end",
+        )
+    }
+
     pub fn message(&self) -> String {
         match self {
             Fault::UndefinedVariable(name) => {

@@ -143,12 +143,9 @@ impl Preprocessor {
     /// Goes on reading in `frame`. `instruction` names the cause in the chain of a location.
     pub(super) fn enter(&mut self, mut frame: Frame, instruction: Option<String>) -> Fallible {
         if self.callers.len() == DEEPEST_NESTING {
-            return Err(Fault::with_hint(
-                format!(
-                    "procedures, included files and variables are nested more than \
-                     {DEEPEST_NESTING} deep"
-                ),
-                "one of them probably refers to itself without end",
+            return Err(Fault::runaway(
+                "procedures, included files and variables",
+                DEEPEST_NESTING,
             ));
         }
         if let Some(instruction) = instruction {

@@ -36,6 +36,7 @@ mod reader;
 mod script;
 mod setup;
 mod statement;
+mod switch;
 #[cfg(test)]
 mod tests;
 mod text;

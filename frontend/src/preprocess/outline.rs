@@ -2,7 +2,7 @@
 //!
 //! Faulty nesting is only recorded here. It is an error when the reader gets to it.
 
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr2, memrchr};
 use rustc_hash::FxHashMap;
 
 use super::keyword::{Block, Keyword};
@@ -27,19 +27,29 @@ pub struct Mark {
     closer: Option<MarkIndex>,
 }
 
+/// A place where the search for a `#case` has to stop and look.
+#[derive(Clone, Copy, Debug)]
+pub enum Candidate {
+    /// `#default`, or a `#case` whose label has to be expanded.
+    Label(MarkIndex),
+    /// A variable that starts a line, and whose text may hold labels.
+    Variable { offset: usize, line: usize },
+}
+
 /// The labels of one `#switch`.
 #[derive(Debug, Default)]
 pub struct Cases {
     /// The first `#case` with each label that is plain text.
     pub constant: FxHashMap<Box<[u8]>, MarkIndex>,
-    /// `#default`, and each `#case` whose label has to be expanded, in order.
-    pub others: Vec<MarkIndex>,
+    /// In the order of the text.
+    pub others: Vec<Candidate>,
 }
 
 #[derive(Debug, Default)]
 pub struct Outline {
     pub marks: Vec<Mark>,
-    cases: FxHashMap<MarkIndex, Cases>,
+    /// By `#switch`; `None` has those outside any block.
+    cases: FxHashMap<Option<MarkIndex>, Cases>,
 }
 
 impl Outline {
@@ -47,11 +57,14 @@ impl Outline {
     pub fn new(text: &[u8], comment: u8) -> Self {
         let mut scan = Scan::default();
         let (mut start, mut line) = (0, 0);
-        while let Some(found) = memchr(b'#', &text[start..]) {
+        while let Some(found) = memchr2(b'#', b'`', &text[start..]) {
             let skipped = &text[start..start + found];
             let line_start = start + memrchr(b'\n', skipped).map_or(0, |end| end + 1);
             line += count_lines(skipped);
             let mut end = line_end(text, line_start);
+            if text[start + found] == b'`' && skip_blanks(text, line_start) == start + found {
+                scan.add_candidate(Candidate::Variable { offset: start + found, line });
+            }
             if let Some(hash) = instruction_in(&text[line_start..end], comment) {
                 end = scan.instruction(text, line_start + hash + 1, line);
             }
@@ -79,7 +92,20 @@ impl Outline {
         self.marks[self.opener(mark)?].closer
     }
 
-    pub fn cases(&self, switch: MarkIndex) -> Option<&Cases> {
+    /// The opener of the innermost block around an offset.
+    pub fn enclosing(&self, offset: usize) -> Option<MarkIndex> {
+        let mut count = self.marks.partition_point(|mark| mark.argument <= offset);
+        loop {
+            let mark = &self.marks[count.checked_sub(1)?];
+            count = match mark.opener {
+                Some(opener) if mark.keyword.closes_block() => opener,
+                Some(opener) => return Some(opener),
+                None => count - 1,
+            };
+        }
+    }
+
+    pub fn cases(&self, switch: Option<MarkIndex>) -> Option<&Cases> {
         self.cases.get(&switch)
     }
 }
@@ -131,12 +157,35 @@ impl Scan {
         end
     }
 
+    /// The labels that one at this point would join, unless it is inside some other block.
+    fn cases(&mut self) -> Option<&mut Cases> {
+        let opener = self.open.last().map(|open| open.opener);
+        let may_hold_labels =
+            opener.is_none_or(|index| self.outline.marks[index].block == Block::Switch);
+        may_hold_labels.then(|| self.outline.cases.entry(opener).or_default())
+    }
+
+    fn add_candidate(&mut self, candidate: Candidate) {
+        if let Some(cases) = self.cases() {
+            cases.others.push(candidate);
+        }
+    }
+
     fn link(&mut self, index: MarkIndex, argument: &[u8]) {
         let Mark { keyword, block, .. } = self.outline.marks[index];
         if keyword.opens_block() {
             self.outline.marks[index].opener = Some(index);
             self.open.push(OpenBlock { opener: index, latest: index });
             return;
+        }
+        if keyword == Keyword::Default
+            || keyword == Keyword::Case && argument.iter().any(|byte| b"`'{\\.".contains(byte))
+        {
+            self.add_candidate(Candidate::Label(index));
+        } else if keyword == Keyword::Case
+            && let Some(cases) = self.cases()
+        {
+            cases.constant.entry(case_label(argument).into()).or_insert(index);
         }
         let marks = &mut self.outline.marks;
         if keyword.closes_block() {
@@ -155,14 +204,6 @@ impl Scan {
         if keyword.closes_block() {
             marks[opener].closer = Some(index);
             self.open.pop();
-        } else if matches!(keyword, Keyword::Case | Keyword::Default) {
-            let cases = self.outline.cases.entry(opener).or_default();
-            if keyword == Keyword::Default || argument.iter().any(|b| b"`'{\\.".contains(b)) {
-                cases.others.push(index);
-            } else {
-                let label = case_label(argument).into();
-                cases.constant.entry(label).or_insert(index);
-            }
         }
     }
 }

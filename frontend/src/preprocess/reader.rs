@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::interrupts;
-use super::expand::{Expansion, starts_reference};
+use super::expand::{Bound, Expansion, starts_reference};
 use super::fault::Fallible;
 use super::frame::{Frame, FrameKind};
 use super::script::Script;
@@ -164,6 +164,11 @@ impl Preprocessor {
             self.list(environment);
             value.extend_from_slice(&text[end..self.frame.offset]);
         }
+        self.enter_value(value, parameters)
+    }
+
+    /// Goes on reading in the text of a variable.
+    pub(super) fn enter_value(&mut self, mut value: Vec<u8>, parameters: Bound) -> Fallible {
         value.push(b'\n');
         let name = Arc::clone(self.frame.script.source.name());
         let script = Script::new(name, value, self.comment);

@@ -46,6 +46,15 @@ fn switch_compares_text_and_falls_through() {
 }
 
 #[test]
+fn macros_may_supply_cases() {
+    let definition = "#define m(n) \"\n#case `~n'\nu`~n';\n#break\n\"";
+    let cases = "#case 0\nv;\n  `m(1)'\n  `m(2)'\n#default\nw;\n#endswitch\nx;";
+    for (value, expected) in [(0, "v | u1 | x"), (2, "u2 | x"), (3, "w | x")] {
+        check(&format!("{definition}\n#switch {value}\n{cases}"), expected);
+    }
+}
+
+#[test]
 fn counted_loops() {
     check("L F =\n#do i = 2*3, 1, -2\n+u`i'\n#enddo\n;", "L,F=+u6+u4+u2");
     check("#do i=1,0\nu;\n#enddo\n#ifdef `i'\nv;\n#endif", "");
