@@ -13,7 +13,8 @@ use crate::diagnostic::readable;
 
 pub(crate) enum Place {
     Active,
-    Hidden,
+    /// With the number of `PushHide` statements that were in force then.
+    Hidden { depth: u32 },
     Stored(Stored),
     /// The id waits for the name to be defined again, so that a table element can refer to it.
     Dropped,
@@ -38,8 +39,7 @@ pub(crate) struct Expression {
     pub parameters: Vec<Object>,
     pub place: Place,
     pub plan: Plan,
-    /// The depth of the `PushHide` that hid it, or 0.
-    hide_level: u32,
+    
     /// A definition that no module has run yet.
     input: Option<Input>,
     /// Its first definition, if it got another before any module ran.
@@ -72,7 +72,7 @@ impl Expression {
             (Plan::Drop, _) => true,
             (Plan::Hide, Place::Active) => true,
             (Plan::IntoHide, Place::Active) => matches!(self.plan, Plan::Keep | Plan::Skip),
-            (Plan::Skip, Place::Active) | (Plan::Unhide, Place::Hidden) => self.plan == Plan::Keep,
+            (Plan::Skip, Place::Active) | (Plan::Unhide, Place::Hidden { .. }) => self.plan == Plan::Keep,
             _ => false,
         };
         if applies {
@@ -135,27 +135,19 @@ impl Expressions {
 
     pub fn push_hide(&mut self) {
         self.hide_depth += 1;
-        let level = self.hide_depth;
         self.for_each(|_, expression| {
-            let is_staying = matches!(expression.plan, Plan::Keep | Plan::Skip);
-            if is_staying && matches!(expression.place, Place::Active) {
-                expression.plan = Plan::Hide;
-                expression.hide_level = level;
+            if expression.plan != Plan::Drop {
+                expression.adopt(Plan::Hide);
             }
         });
     }
 
-    /// False if there is no `PushHide` to undo.
+    /// Brings back all that was hidden since the last `PushHide`. False if there was none.
     pub fn pop_hide(&mut self) -> bool {
-        let level = self.hide_depth;
-        if level == 0 {
-            return false;
-        }
-        self.hide_depth -= 1;
+        let Some(outer_depth) = self.hide_depth.checked_sub(1) else { return false };
+        self.hide_depth = outer_depth;
         self.for_each(|_, expression| {
-            if expression.hide_level == level {
-                expression.hide_level = 0;
-                expression.cancel(Plan::Hide);
+            if matches!(expression.place, Place::Hidden { depth } if depth > outer_depth) {
                 expression.adopt(Plan::Unhide);
             }
         });
@@ -208,7 +200,7 @@ impl Program {
             parameters: Vec::new(),
             place: Place::Active,
             plan: Plan::Keep,
-            hide_level: 0,
+            
             input: Some(input),
             superseded: None,
             has_contents: false,
@@ -262,12 +254,13 @@ impl Program {
     /// Carries out the plans of the module that has ended, and gives the dropped expressions.
     pub fn settle_plans(&mut self) -> Vec<ExpressionId> {
         let mut dropped = Vec::new();
+        let depth = self.expressions.hide_depth;
         self.expressions.for_each(|id, entry| {
             match std::mem::replace(&mut entry.plan, Plan::Keep) {
                 Plan::Keep | Plan::Skip => {}
                 Plan::Drop => dropped.push(id),
-                Plan::Hide | Plan::IntoHide => entry.place = Place::Hidden,
-                Plan::Unhide => (entry.place, entry.hide_level) = (Place::Active, 0),
+                Plan::Hide | Plan::IntoHide => entry.place = Place::Hidden { depth },
+                Plan::Unhide => entry.place = Place::Active,
             }
         });
         dropped.iter().for_each(|&id| self.drop_expression(id));

@@ -6,6 +6,7 @@ use super::Session;
 use super::environment::Surroundings;
 use super::instruction::{Checked, dollar, expression, path};
 use crate::diagnostic::readable;
+use crate::statements::unescaped;
 
 /// The widest field that a format can ask for.
 const WIDEST_FIELD: usize = 1 << 16;
@@ -40,15 +41,7 @@ impl<'a> Arguments<'a> {
             goes_on
         });
         self.eat(end);
-        let raw = if end == b',' { raw.trim_ascii_end() } else { raw };
-        let mut text = Text::new();
-        let mut rest = &halve_backslashes(raw)[..];
-        while !rest.is_empty() {
-            let (byte, length) = literal(rest);
-            text.push(byte);
-            rest = &rest[length..];
-        }
-        text
+        unescaped(if end == b',' { raw.trim_ascii_end() } else { raw })
     }
 
     fn name(&mut self, code: char) -> Checked<&'a [u8]> {

@@ -261,7 +261,7 @@ pub(super) fn redefine(parser: &mut Parser<'_>) -> Parsed<()> {
             .with_hint(format!("define it first, as in `#define {name} \"0\"`"))
     })?;
     parser.skip_commas();
-    let value = unescaped(parser.string()?.text);
+    let value = parser.string()?.text.to_vec();
     let redefinitions = &mut parser.program.module.redefinitions;
     let id = RedefinitionId(redefinitions.len() as u32);
     redefinitions.push((variable, value));
@@ -279,6 +279,6 @@ pub(super) fn set_exit_flag(parser: &mut Parser<'_>) -> Parsed<()> {
 
 pub(super) fn set_flags(parser: &mut Parser<'_>, value: bool) -> Parsed<()> {
     let bits = parser.items(flag_number)?.into_iter().map(|number| 1 << (number - 1));
-    let flags = bits.reduce(|all, bit| all | bit).unwrap_or(u32::MAX);
+    let flags = bits.fold(0, |all, bit| all | bit);
     parser.emit(StatementKind::SetFlags { flags, value })
 }

@@ -142,19 +142,44 @@ fn function(parser: &mut Parser<'_>, mut function: Function) -> Parsed<Function>
     if parser.eat(b'(') {
         function.descending = parser.signs();
         function.symmetry = parser.choice("a symmetry", SYMMETRIES)?;
+        skip_excess(parser, b")");
         parser.expect(b')')?;
     }
     while let relation @ (b'<' | b'>') = parser.peek() {
         parser.position += 1;
         let margin = u32::from(!parser.eat(b'='));
         let (least, most) = function.arity.get_or_insert((0, u32::MAX));
+        let bound = if parser.at_integer() { parser.integer_from(0)? } else { 0 };
         if relation == b'>' {
-            *least = parser.integer_from(0)? + margin;
+            *least = bound + margin;
         } else {
-            *most = parser.integer_from(margin)? - margin;
+            let no_room = || parser.fault_here("no number of arguments is below zero");
+            *most = bound.checked_sub(margin).ok_or_else(no_room)?;
         }
+        skip_excess(parser, b"<>,");
     }
     Ok(function)
+}
+
+/// FORM only warns of text among a function's properties that it does not understand.
+fn skip_excess(parser: &mut Parser<'_>, ends: &[u8]) {
+    let excess = parser.take_while(|byte| !ends.contains(&byte));
+    if !excess.text.is_empty() {
+        parser.warnings.push(excess.fault(format!("`{excess}` has no meaning here")));
+    }
+}
+
+/// In a dimension, a name that is not declared becomes a symbol.
+fn declare_if_new(parser: &mut Parser<'_>) -> Parsed<()> {
+    let start = parser.position;
+    if parser.at_name() && parser.binding().is_err() {
+        parser.position = start;
+        let name = parser.new_name()?;
+        parser.declare(name, Variable::Symbol(Symbol::named(readable(name.text).into())))?;
+        parser.warnings.push(name.fault(format!("`{name}` is taken for a new symbol")));
+    }
+    parser.position = start;
+    Ok(())
 }
 
 fn size(parser: &mut Parser<'_>) -> Parsed<Size> {
@@ -169,9 +194,13 @@ fn size(parser: &mut Parser<'_>) -> Parsed<Size> {
 }
 
 fn dimension(parser: &mut Parser<'_>) -> Parsed<Dimension> {
-    let size = size(parser)?;
-    let has_remainder = matches!(size, Size::Symbol(_)) && parser.eat(b':');
-    Ok(Dimension { size, minus_four: has_remainder.then(|| parser.symbol()).transpose()? })
+    declare_if_new(parser)?;
+    let mut dimension = Dimension { size: size(parser)?, minus_four: None };
+    if matches!(dimension.size, Size::Symbol(_)) && parser.eat(b':') {
+        declare_if_new(parser)?;
+        dimension.minus_four = Some(parser.symbol()?);
+    }
+    Ok(dimension)
 }
 
 pub(super) fn default_dimension(parser: &mut Parser<'_>) -> Parsed<()> {

@@ -11,7 +11,7 @@ use crate::program::module::Class;
 use crate::syntax::{Parsed, Parser, Word};
 
 /// The text of a string, in which a backslash only protects the next character.
-pub(super) fn unescaped(string: &[u8]) -> Text {
+pub(crate) fn unescaped(string: &[u8]) -> Text {
     let mut bytes = string.iter().copied();
     std::iter::from_fn(|| {
         bytes.next().map(|b| if b == b'\\' { bytes.next().unwrap_or(b) } else { b })

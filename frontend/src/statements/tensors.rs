@@ -110,21 +110,16 @@ fn vector_and_tensor(parser: &mut Parser<'_>) -> Parsed<[Expr; 2]> {
 
 pub(super) fn to_tensor(parser: &mut Parser<'_>) -> Parsed<()> {
     let (mut squares, mut in_functions, mut except) = (true, false, Vec::new());
-    loop {
-        let word = parser.word_at(parser.position);
-        let is_option = parser.program.names.get(word.text).is_none() && word.text.len() > 2;
+    // The last two items are the variables, which may have the names of options.
+    while parser.peek() == b'!' || parser.remaining_items() > 2 {
         if parser.eat(b'!') {
             let objects = parser.objects_of(SetKind::Vectors, "a vector or a set of vectors")?;
             let id = |object| if let Object::Vector(id) = object { Some(id) } else { None };
             except.extend(objects.into_iter().filter_map(id));
-        } else if is_option && word.abbreviates("nosquares") {
+        } else if parser.choice("an option", &[("nosquares", true), ("functions", false)])? {
             squares = false;
-            parser.position += word.text.len();
-        } else if is_option && word.abbreviates("functions") {
-            in_functions = true;
-            parser.position += word.text.len();
         } else {
-            break;
+            in_functions = true;
         }
         parser.skip_commas();
     }

@@ -95,6 +95,16 @@ impl<'a> Parser<'a> {
         !self.at_end()
     }
 
+    /// How many items are left in a list that ends with the statement.
+    pub fn remaining_items(&self) -> usize {
+        let mut depth = 0;
+        let is_separator = |&byte: &u8| {
+            depth += i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte));
+            depth == 0 && matches!(byte, b',' | b'!')
+        };
+        self.rest().split(is_separator).filter(|item| !item.is_empty()).count()
+    }
+
     /// The items of a list that ends with the statement.
     pub fn items<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
