@@ -126,6 +126,5 @@ pub enum WritePiece {
     /// The definitions of all extra symbols, or of one.
     ExtraSymbols {
         only: Option<u32>,
-        indent: Option<usize>,
     },
 }

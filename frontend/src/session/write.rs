@@ -125,7 +125,7 @@ impl Session<'_> {
             let piece = if format.eat(b'%') {
                 let has_plus = format.eat(b'+');
                 let digits = readable(format.take_while(|byte| byte.is_ascii_digit()));
-                let number = digits.parse().ok().map(|number: usize| number.min(WIDEST_FIELD));
+                let number = digits.parse().ok();
                 let (&code, rest) = format.0.split_first().ok_or("the format ends in a code")?;
                 format.0 = rest;
                 self.piece(code.into(), Modifiers { has_plus, number }, &mut arguments)?
@@ -154,7 +154,7 @@ impl Session<'_> {
             's' => WritePiece::Text(arguments.string()),
             'd' => {
                 let digits = arguments.integer()?.to_string();
-                let width = number.unwrap_or(digits.len());
+                let width = number.unwrap_or(digits.len()).min(WIDEST_FIELD);
                 let field = format!("{}{digits}", " ".repeat(width));
                 WritePiece::Text(field[field.len() - width..].into())
             }
@@ -181,11 +181,11 @@ impl Session<'_> {
                     continued_as: arguments.parenthesised(),
                 }
             }
-            'X' => WritePiece::ExtraSymbols { only: None, indent: number },
-            'x' => {
-                let only = u32::try_from(arguments.integer()?).map_err(|e| e.to_string())?;
-                WritePiece::ExtraSymbols { only: Some(only), indent: number }
-            }
+            'X' => WritePiece::ExtraSymbols {
+                only: number
+                    .filter(|&number| number > 0)
+                    .map(|number| u32::try_from(number).unwrap_or(u32::MAX)),
+            },
             'f' => WritePiece::Text(self.file_contents(&arguments.string())?),
             'O' => return Err("output optimisation (%O) is not supported yet".into()),
             _ => return Err(format!("`%{code}` has no meaning in the format of #write")),
