@@ -1,0 +1,228 @@
+//! Output from a format string: that of the preprocessor, and that for each passing term.
+
+use rformc_ir::term::{Arg, Term};
+use rformc_ir::{
+    Declarations, Destination, DollarId, PrintPiece, SymbolId, TermPrint, Text, Write, WritePiece,
+};
+
+use super::expression::Body;
+use super::lines::{Lines, TERM_INDENT};
+use super::statistics::cpu_time;
+use super::style::Style;
+use super::term::{Arrangement, Printer};
+use crate::machine::Machine;
+use crate::order::words;
+use crate::state::{State, Value};
+use crate::{Error, Result};
+
+const CONTINUATION_INDENT: usize = 3;
+
+/// A `$`-variable as program text.
+pub(crate) fn value_text(declarations: &Declarations, value: &Value) -> Text {
+    let style = Style::new(&declarations.settings.format).in_normal_language();
+    compact_text(declarations, style, value)
+}
+
+/// A term as program text.
+pub(crate) fn term_text(declarations: &Declarations, term: Term<'_>) -> Text {
+    let style = Style::new(&declarations.settings.format).in_normal_language().compact();
+    let mut printer = Printer::new(declarations, style);
+    let arrangement = Arrangement { last_function: declarations.poly_fun, ..Default::default() };
+    printer.term(term, true, arrangement);
+    printer.lines.into_text()
+}
+
+fn compact_text(declarations: &Declarations, style: Style<'_>, value: &Value) -> Text {
+    let mut printer = Printer::new(declarations, style.compact());
+    write_value(&mut printer, value);
+    printer.lines.into_text()
+}
+
+fn write_value(printer: &mut Printer<'_>, value: &Value) {
+    match value {
+        Value::Terms(terms) => printer.sum(terms.iter()),
+        Value::Arguments(args) => printer.arguments(args),
+    }
+}
+
+fn assigned_value(state: &State, variable: DollarId) -> Option<&Value> {
+    state.dollars.get(variable.index())?.as_deref()
+}
+
+pub(crate) fn message(machine: &mut Machine, text: &[u8]) -> Result<()> {
+    super::send_cut(machine, &[b"~~~", text].concat())
+}
+
+pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
+    let declarations = machine.declarations;
+    let style = Style::new(&declarations.settings.format);
+    let mut printer = Printer::new(declarations, style);
+    for piece in &write.pieces {
+        let lines = &mut printer.lines;
+        match piece {
+            WritePiece::Text(text) => write_literal(lines, style.width, text),
+            WritePiece::Pad(column) => {
+                lines.push_blanks((*column).min(style.width).saturating_sub(lines.column()));
+            }
+            WritePiece::Dollar { variable, indent } => {
+                if let Some(value) = assigned_value(machine.state, *variable) {
+                    let indented = machine.state.output.has_printed_expression;
+                    let indent = indent.unwrap_or(if indented { CONTINUATION_INDENT } else { 0 });
+                    write_words(lines, style, indent, &compact_text(declarations, style, value));
+                }
+            }
+            WritePiece::Expression { id, terminated, term_per_line, continued_as } => {
+                let expression = machine.expression(*id)?;
+                let output = &mut machine.state.output;
+                lines.indent_for_terms();
+                lines.finished = 0;
+                if expression.term_count() == 0 {
+                    lines.token(style.spaced(" 0", "0"));
+                } else {
+                    let name = continued_as.as_deref().unwrap_or(b"_");
+                    let body = Body::embedded(&mut printer, name, *term_per_line);
+                    let mut send = |text: &[u8]| Ok(output.send(&write.destination, text)?);
+                    body.write(&expression, &mut send)?;
+                }
+                if *terminated && !style.is_fortran() {
+                    printer.lines.token(b";");
+                    if style.spaces {
+                        printer.lines.new_line();
+                    }
+                }
+                printer.lines.in_bracket = false;
+                printer.lines.reset_column();
+                output.has_printed_expression = true;
+            }
+            WritePiece::ExtraSymbols { only: Some(number) } => {
+                write_extra_symbol(&mut printer, *number, extra_symbol(machine, *number)?);
+            }
+            WritePiece::ExtraSymbols { only: None } => {
+                write_all_extra_symbols(machine, &mut printer, &write.destination)?;
+            }
+        }
+    }
+    if write.ends_line {
+        printer.lines.new_line();
+    }
+    Ok(machine.state.output.send(&write.destination, &printer.lines.into_text())?)
+}
+
+fn write_literal(lines: &mut Lines, width: usize, text: &[u8]) {
+    for &character in text {
+        if character == b'\n' {
+            lines.new_line();
+            continue;
+        }
+        if lines.column() >= width {
+            lines.continue_line();
+        }
+        lines.push(&[character]);
+    }
+}
+
+/// Writes `text`, keeping each name and number on one line if a line can hold it.
+fn write_words(lines: &mut Lines, style: Style<'_>, indent: usize, text: &[u8]) {
+    let is_in_word = |c: &u8| c.is_ascii_alphanumeric() || b"_.?[]".contains(c);
+    let width = style.width;
+    for mut word in text.chunk_by(|left, right| is_in_word(left) && is_in_word(right)) {
+        let length = if is_in_word(&word[0]) { word.len() } else { 0 };
+        if lines.column() + length >= width {
+            lines.continue_line();
+            if !style.is_fortran() {
+                lines.push_blanks(indent.min(width / 2));
+            }
+        }
+        if length >= width {
+            while lines.column() + word.len() >= width {
+                let (piece, rest) = word.split_at(width - 1 - lines.column());
+                lines.push(piece);
+                lines.push(b"\\");
+                lines.new_line();
+                word = rest;
+            }
+        }
+        lines.push(word);
+    }
+}
+
+fn extra_symbol(machine: &Machine, number: u32) -> Result<Arg> {
+    let definition = machine.state.extra_symbols.definition(number);
+    definition.ok_or_else(|| Error::new(format!("there is no extra symbol with number {number}")))
+}
+
+fn write_extra_symbol(printer: &mut Printer<'_>, number: u32, definition: Arg) {
+    printer.lines.indent = CONTINUATION_INDENT;
+    let start = printer.lines.start_token();
+    printer.push_symbol(SymbolId::extra(number));
+    printer.lines.push(b"=");
+    printer.lines.end_token(start);
+    printer.argument(definition);
+}
+
+/// The definitions stand on lines of their own, ahead of the line that is being written.
+fn write_all_extra_symbols(
+    machine: &mut Machine,
+    printer: &mut Printer<'_>,
+    destination: &Destination,
+) -> Result<()> {
+    let is_fortran = printer.style.is_fortran();
+    let interrupted = printer.lines.take_line();
+    for number in 1..=machine.state.extra_symbols.len() {
+        let Some(definition) = machine.state.extra_symbols.definition(number) else { continue };
+        printer.lines.push_blanks(if is_fortran { TERM_INDENT } else { 4 });
+        write_extra_symbol(printer, number, definition);
+        if !is_fortran {
+            printer.lines.token(b";");
+        }
+        printer.lines.new_line();
+        printer.lines.drain(|text| machine.state.output.send(destination, text))?;
+    }
+    printer.lines.push(&interrupted);
+    Ok(())
+}
+
+pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_>) -> Result<()> {
+    machine.state.output.require_open(&print.destination)?;
+    let declarations = machine.declarations;
+    let style = Style::new(&declarations.settings.format).in_normal_language();
+    let mut printer = Printer::new(declarations, style);
+    printer.lines.indent = 1;
+    for piece in &print.pieces {
+        match piece {
+            PrintPiece::Text(text) => print_literal(&mut printer, text),
+            PrintPiece::Term { with_plus } => printer.term(term, !with_plus, Default::default()),
+            PrintPiece::Words => {
+                let mut sequence = Vec::new();
+                words::append_term(term, declarations, &mut sequence);
+                for word in sequence {
+                    printer.lines.token(itoa::Buffer::new().format(word).as_bytes());
+                    printer.lines.token(b"  ");
+                }
+            }
+            PrintPiece::Dollar(variable) => match assigned_value(machine.state, *variable) {
+                Some(value) => write_value(&mut printer, value),
+                None => print_literal(&mut printer, b"***"),
+            },
+            PrintPiece::Thread { with_time: false } => print_literal(&mut printer, b"0"),
+            PrintPiece::Thread { with_time: true } => {
+                let text = format!("0({:.1})", cpu_time().as_secs_f64());
+                print_literal(&mut printer, text.as_bytes());
+            }
+        }
+    }
+    if print.ends_line {
+        printer.lines.new_line();
+    }
+    Ok(machine.state.output.send(&print.destination, &printer.lines.into_text())?)
+}
+
+/// Unlike [`write_literal`], this ends a full line whether or not more follows.
+fn print_literal(printer: &mut Printer<'_>, text: &[u8]) {
+    for &character in text {
+        printer.lines.push(&[character]);
+        if printer.lines.column() >= printer.style.width {
+            printer.lines.new_line();
+        }
+    }
+}

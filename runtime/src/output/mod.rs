@@ -1,0 +1,31 @@
+//! All text that a run prints, byte for byte as FORM prints it.
+//!
+//! [`term`] turns terms into tokens in the language that [`style`] describes, [`lines`] breaks
+//! them into lines, and [`channels`] delivers those. The other modules are the kinds of output.
+
+mod channels;
+mod coefficient;
+mod expression;
+mod formatted;
+mod lines;
+mod size;
+mod statistics;
+mod style;
+mod table;
+mod term;
+
+pub use channels::Output;
+pub(crate) use expression::print_expressions;
+pub(crate) use formatted::{message, print_term, term_text, value_text, write};
+pub(crate) use size::size_in_words;
+pub(crate) use statistics::{SortReport, print_times, statistics};
+pub(crate) use table::print_table;
+
+use crate::Result;
+use crate::machine::Machine;
+
+/// Prints a line that is not empty, cut wherever it reaches the width.
+fn send_cut(machine: &mut Machine, text: &[u8]) -> Result<()> {
+    let mut pieces = text.chunks(machine.declarations.settings.format.width);
+    Ok(pieces.try_for_each(|piece| machine.state.output.line(piece))?)
+}

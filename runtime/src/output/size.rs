@@ -1,0 +1,252 @@
+//! The room that FORM would need for an expression, which the statistics and `sizeof_` report.
+//!
+//! FORM stores a term as the 32-bit words of [`crate::order::words`], and leaves out those that
+//! it starts with in common with its predecessor. This runs over every result of every module, so
+//! it counts those words without making them.
+
+use rformc_ir::term::{Arg, ArgKind, Call, Scalar, Term};
+use rformc_ir::{Declarations, FunctionId, Number};
+
+use crate::Result;
+use crate::bracket::Splitter;
+use crate::order::words;
+use crate::storage::Expression;
+
+const FUNCTION_HEADER: u64 = 3;
+const ARGUMENT_HEADER: u64 = 2;
+const GROUP_HEADER: u64 = 2;
+const BRACKET_SEPARATOR: u64 = 3;
+/// The words for each `d_`, loose vector, component, dot product and symbol.
+const ENTRY_WORDS: [u64; 5] = [2, 1, 2, 3, 2];
+
+/// The value of `sizeof_`.
+pub(crate) fn size_in_words(declarations: &Declarations, expression: &Expression) -> Result<u64> {
+    stored_words(declarations, expression, declarations.settings.statistics.compressed_size)
+}
+
+/// Includes the word that ends the expression.
+pub(super) fn stored_words(
+    declarations: &Declarations,
+    expression: &Expression,
+    compressed: bool,
+) -> Result<u64> {
+    let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
+    let (mut outsides, mut insides) = (Comparer::new(declarations), Comparer::new(declarations));
+    let mut total = 1;
+    let mut is_first = true;
+    expression.for_each(|term| {
+        let (length, shared) = match &mut splitter {
+            None => {
+                let factors = insides.advance(term);
+                (factors.length, factors.shared)
+            }
+            Some(splitter) => {
+                let (outside, inside) = splitter.split(term);
+                let (outside, inside) = (outsides.advance(outside), insides.advance(inside));
+                let beyond = if outside.is_same { BRACKET_SEPARATOR + inside.shared } else { 0 };
+                (outside.length + BRACKET_SEPARATOR + inside.length, outside.shared + beyond)
+            }
+        };
+        let saved = if compressed && !is_first { shared.saturating_sub(1) } else { 0 };
+        total += 1 + length + coefficient_words(term) - saved;
+        is_first = false;
+        Ok(())
+    })?;
+    Ok(total)
+}
+
+/// The words of one term's factors, against those of its predecessor.
+struct Overlap {
+    length: u64,
+    shared: u64,
+    is_same: bool,
+}
+
+/// Remembers the factors of the last term that it was shown.
+struct Comparer<'a> {
+    declarations: &'a Declarations,
+    /// A term with coefficient one.
+    previous: Vec<u64>,
+    previous_groups: Groups,
+}
+
+impl<'a> Comparer<'a> {
+    fn new(declarations: &'a Declarations) -> Self {
+        Self { declarations, previous: Term::ONE.words().to_vec(), previous_groups: Groups([0; 5]) }
+    }
+
+    #[inline]
+    fn advance(&mut self, term: Term<'_>) -> Overlap {
+        let previous = Term::at(&self.previous);
+        let groups = Groups::of(term.scalars());
+        let mut overlap = Overlap { length: groups.words(), shared: 0, is_same: true };
+        if !(term.function_words().is_empty() && previous.function_words().is_empty()) {
+            self.compare_calls(previous, term, &mut overlap);
+        }
+        if overlap.is_same {
+            compare_scalars(
+                (previous.scalars(), &self.previous_groups),
+                (term.scalars(), &groups),
+                &mut overlap,
+            );
+        }
+        self.previous.truncate(rformc_ir::term::HEADER);
+        self.previous.extend_from_slice(term.key());
+        self.previous_groups = groups;
+        overlap
+    }
+
+    /// The PolyFun is stored last and never shared.
+    fn compare_calls(&self, previous: Term<'_>, term: Term<'_>, overlap: &mut Overlap) {
+        let is_poly_fun = |id: FunctionId| Some(id) == self.declarations.poly_fun;
+        let mut earlier_calls = previous.calls().filter(|call| !is_poly_fun(call.id));
+        for call in term.calls() {
+            let length = call_words(call, self.declarations);
+            overlap.length += length;
+            if !overlap.is_same || is_poly_fun(call.id) {
+                continue;
+            }
+            match earlier_calls.next() {
+                Some(earlier) if earlier == call => overlap.shared += length,
+                Some(earlier) if earlier.id == call.id => {
+                    overlap.shared += self.shared_in_calls(earlier, call, length);
+                    overlap.is_same = false;
+                }
+                _ => overlap.is_same = false,
+            }
+        }
+        overlap.is_same &= earlier_calls.next().is_none();
+    }
+
+    /// For two different calls of one function, of which the second has `length` words.
+    fn shared_in_calls(&self, left: Call<'_>, right: Call<'_>, length: u64) -> u64 {
+        if call_words(left, self.declarations) != length {
+            return 1;
+        }
+        let pairs = || left.args.iter().copied().zip(right.args.iter().copied());
+        let equal = pairs().take_while(|(left, right)| left == right).count();
+        let common = call_words(Call { id: left.id, args: &left.args[..equal] }, self.declarations);
+        match pairs().nth(equal) {
+            Some((left_arg, right_arg)) if !self.declarations.function(left.id).is_tensor => {
+                common + self.shared_in_arguments(left_arg, right_arg)
+            }
+            _ => common,
+        }
+    }
+
+    fn shared_in_arguments(&self, left: Arg, right: Arg) -> u64 {
+        match (left.kind(), right.kind()) {
+            (ArgKind::Composite(left), ArgKind::Composite(right)) => {
+                let [left, right] = [left, right].map(|inner| words::of(inner, self.declarations));
+                let equal = left.iter().zip(right).take_while(|(left, right)| left == right);
+                if left.len() == right.len() { ARGUMENT_HEADER + equal.count() as u64 } else { 0 }
+            }
+            (ArgKind::Function(_), _) => 0,
+            (left, right) => {
+                (std::mem::discriminant(&left) == std::mem::discriminant(&right)).into()
+            }
+        }
+    }
+}
+
+/// How many scalars there are of each kind, in the order of [`ENTRY_WORDS`].
+struct Groups([u32; 5]);
+
+impl Groups {
+    #[inline]
+    fn of(scalars: &[Scalar]) -> Self {
+        let mut counts = [0; 5];
+        if scalars.first().is_some_and(|first| first.is_symbol()) {
+            counts[4] = scalars.len() as u32;
+        } else {
+            let starts = [Scalar::LOOSE, Scalar::COMPONENT, Scalar::DOT, Scalar::SYMBOL];
+            for scalar in scalars {
+                counts[starts.iter().filter(|&&start| scalar.0 >= start).count()] += 1;
+            }
+        }
+        Self(counts)
+    }
+
+    #[inline]
+    fn words(&self) -> u64 {
+        let group = |(&count, entry): (&u32, u64)| match count {
+            0 => 0,
+            _ => GROUP_HEADER + u64::from(count) * entry,
+        };
+        self.0.iter().zip(ENTRY_WORDS).map(group).sum()
+    }
+}
+
+#[inline]
+fn compare_scalars(
+    (left, left_groups): (&[Scalar], &Groups),
+    (right, right_groups): (&[Scalar], &Groups),
+    overlap: &mut Overlap,
+) {
+    let mut pairs = left.iter().zip(right);
+    for ((&count, &other_count), entry) in
+        left_groups.0.iter().zip(&right_groups.0).zip(ENTRY_WORDS)
+    {
+        if count != other_count {
+            overlap.shared += u64::from(count > 0 && other_count > 0);
+            overlap.is_same = false;
+            return;
+        }
+        if count > 0 {
+            overlap.shared += GROUP_HEADER;
+        }
+        for (&left, &right) in pairs.by_ref().take(count as usize) {
+            if left != right {
+                overlap.shared += shared_in_scalars(left, right);
+                overlap.is_same = false;
+                return;
+            }
+            overlap.shared += entry;
+        }
+    }
+}
+
+/// For two different scalars of one kind.
+#[inline]
+fn shared_in_scalars(left: Scalar, right: Scalar) -> u64 {
+    let agree_above = |bit: u32| u64::from((left.0 ^ right.0) >> bit == 0);
+    if left.is_symbol() {
+        agree_above(32)
+    } else if left.has_slots() {
+        agree_above(Scalar::SLOT_BITS)
+    } else {
+        agree_above(32 + Scalar::VECTOR_BITS) + agree_above(32)
+    }
+}
+
+#[inline]
+fn call_words(call: Call<'_>, declarations: &Declarations) -> u64 {
+    if declarations.function(call.id).is_tensor {
+        return FUNCTION_HEADER + call.args.len() as u64;
+    }
+    let argument_words = |arg: &Arg| match arg.composite() {
+        Some(inner) => ARGUMENT_HEADER + words::of(inner, declarations).len() as u64,
+        None if arg.as_function().is_some() => 1,
+        None => 2,
+    };
+    FUNCTION_HEADER + call.args.iter().map(argument_words).sum::<u64>()
+}
+
+#[inline]
+fn coefficient_words(term: Term<'_>) -> u64 {
+    let limbs = match term.split_coefficient() {
+        (numerator, denominator, None) if (numerator.abs() | denominator) >> 32 == 0 => 1,
+        (1 | -1, 1, Some(big)) => limb_count(big.value().numer(), big.value().denom()),
+        _ => match term.coefficient() {
+            Number::Small(numerator, denominator) => {
+                1 + u64::from((numerator.abs() | denominator) >> 32 != 0)
+            }
+            Number::Big(big) => limb_count(big.numer(), big.denom()),
+        },
+    };
+    2 * limbs + 1
+}
+
+fn limb_count(numerator: &rug::Integer, denominator: &rug::Integer) -> u64 {
+    numerator.significant_digits::<u32>().max(denominator.significant_digits::<u32>()) as u64
+}

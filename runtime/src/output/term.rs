@@ -1,0 +1,355 @@
+//! Writes one term as the tokens between which lines may be broken.
+
+use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, Terms};
+use rformc_ir::{
+    Declarations, FunctionId, FunctionPowers, IndexId, Language, Layout, Number, SymbolId, VectorId,
+};
+
+use super::lines::Lines;
+use super::style::Style;
+
+pub(super) struct Printer<'a> {
+    pub declarations: &'a Declarations,
+    pub style: Style<'a>,
+    pub lines: Lines,
+}
+
+/// How a term that is not in a function argument is laid out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Arrangement {
+    pub layout: Layout,
+    /// The function that is written after all other factors.
+    pub last_function: Option<FunctionId>,
+}
+
+/// The progress within one term.
+struct Product {
+    layout: Layout,
+    is_empty: bool,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(declarations: &'a Declarations, style: Style<'a>) -> Self {
+        Self { declarations, style, lines: Lines::new(&style) }
+    }
+
+    /// Writes a sum, which may be empty.
+    pub fn sum(&mut self, terms: Terms<'_>) {
+        if terms.0.is_empty() {
+            self.lines.token(b"0");
+        }
+        for (position, term) in terms.enumerate() {
+            self.term(term, position == 0, Arrangement::default());
+        }
+    }
+
+    #[inline]
+    pub fn sign(&mut self, is_negative: bool, is_first: bool) {
+        match (is_negative, self.style.spaces) {
+            (true, true) => self.lines.token(b" - "),
+            (true, false) => self.lines.token(b"-"),
+            _ if is_first => {}
+            (false, true) => self.lines.token(b" + "),
+            (false, false) => self.lines.token(b"+"),
+        }
+    }
+
+    /// The first term of a sum goes without a plus sign.
+    pub fn term(&mut self, term: Term<'_>, is_first: bool, arrangement: Arrangement) {
+        self.sign(term.is_negative(), is_first);
+        let mut product = Product { layout: arrangement.layout, is_empty: true };
+        let coefficient = term.coefficient();
+        if term.is_number() || !matches!(coefficient, Number::Small(1 | -1, 1)) {
+            if matches!(product.layout, Layout::GroupPerLine | Layout::FactorPerLine) {
+                self.next_factor_line();
+            }
+            self.coefficient(&coefficient);
+            product.is_empty = false;
+        }
+        let is_last = |call: &Call<'_>| Some(call.id) == arrangement.last_function;
+        self.calls(term.calls().filter(|call| !is_last(call)), &mut product);
+        self.scalars(term.scalars(), &mut product);
+        if arrangement.last_function.is_some() {
+            self.calls(term.calls().filter(is_last), &mut product);
+        }
+    }
+
+    fn next_factor_line(&mut self) {
+        self.lines.next_term_line();
+        self.lines.token(self.style.spaced("   ", " "));
+    }
+
+    #[inline]
+    fn start_factor(&mut self, product: &mut Product, starts_group: bool) {
+        match product.layout {
+            Layout::GroupPerLine if starts_group => self.next_factor_line(),
+            Layout::FactorPerLine => {
+                self.next_factor_line();
+                if product.is_empty {
+                    self.lines.token(b" ");
+                }
+            }
+            _ => {}
+        }
+        if !std::mem::take(&mut product.is_empty) {
+            self.lines.token(b"*");
+        }
+    }
+
+    fn calls<'t>(&mut self, calls: impl Iterator<Item = Call<'t>>, product: &mut Product) {
+        let mut calls = calls.peekable();
+        while let Some(call) = calls.next() {
+            let mut power = 1_u32;
+            while calls.next_if(|next| *next == call && self.forms_powers(call.id)).is_some() {
+                power += 1;
+            }
+            if !matches!((call.id, call.args), (FunctionId::DENOMINATOR | FunctionId::POWER, _)) {
+                self.start_factor(product, true);
+                self.call_to_power(call, power, false);
+                continue;
+            }
+            if product.layout == Layout::GroupPerLine {
+                self.next_factor_line();
+            }
+            let is_first = std::mem::take(&mut product.is_empty);
+            if call.id == FunctionId::POWER && !is_first {
+                self.lines.token(b"*");
+            }
+            self.call_to_power(call, power, is_first);
+        }
+    }
+
+    fn forms_powers(&self, id: FunctionId) -> bool {
+        let function = self.declarations.function(id);
+        !function.is_tensor
+            && match self.style.format.function_powers {
+                FunctionPowers::None => false,
+                FunctionPowers::Commuting => function.commutes,
+                FunctionPowers::All => true,
+            }
+    }
+
+    fn call_to_power(&mut self, call: Call<'_>, power: u32, is_first: bool) {
+        if power == 1 {
+            return self.call(call, is_first);
+        }
+        let is_c = self.style.is_c();
+        if is_c {
+            self.lines.token(b"pow(");
+        }
+        self.call(call, is_first);
+        self.lines.token(if is_c { b"," } else { self.style.power_operator() });
+        self.lines.token(itoa::Buffer::new().format(power).as_bytes());
+        if is_c {
+            self.lines.token(b")");
+        }
+    }
+
+    fn call(&mut self, call: Call<'_>, is_first: bool) {
+        match (call.id, call.args) {
+            (FunctionId::DENOMINATOR, args) => {
+                self.lines.token(if is_first { b"1/(" } else { b"/(" });
+                self.arguments(args);
+                self.lines.token(b")");
+            }
+            (FunctionId::POWER, &[base, exponent]) => {
+                let (open, between): (&[u8], &[u8]) = match self.style {
+                    style if style.is_c() => (b"pow(", b","),
+                    style if style.uses_double_star() => (b"(", b")**("),
+                    _ => (b"(", b")^("),
+                };
+                self.lines.token(open);
+                self.argument(base);
+                self.lines.token(between);
+                self.argument(exponent);
+                self.lines.token(b")");
+            }
+            (FunctionId::GAMMA, &[line]) => {
+                self.lines.token(b"gi_(");
+                self.argument(line);
+                self.lines.token(b")");
+            }
+            (id, []) => self.lines.token(self.declarations.function(id).name.as_bytes()),
+            (id, args) => {
+                let [open, close] = self.style.argument_brackets();
+                let start = self.lines.start_token();
+                if id != FunctionId::DUM {
+                    self.lines.push(self.declarations.function(id).name.as_bytes());
+                }
+                self.lines.push(&[open]);
+                self.lines.end_token(start);
+                self.arguments(args);
+                self.lines.token(&[close]);
+            }
+        }
+    }
+
+    pub fn arguments(&mut self, args: &[Arg]) {
+        for (position, &arg) in args.iter().enumerate() {
+            if position > 0 {
+                self.lines.token(b",");
+            }
+            self.argument(arg);
+        }
+    }
+
+    #[inline]
+    pub fn argument(&mut self, arg: Arg) {
+        match arg.composite() {
+            Some(inner) => self.sum(inner.terms()),
+            None => {
+                let start = self.lines.start_token();
+                self.push_short_argument(arg);
+                self.lines.end_token(start);
+            }
+        }
+    }
+
+    fn scalars(&mut self, scalars: &[Scalar], product: &mut Product) {
+        let mut group = None;
+        for scalar in scalars {
+            let kind = scalar.kind();
+            let own_group = Some(std::mem::discriminant(&kind));
+            self.start_factor(product, group != own_group);
+            group = own_group;
+            self.scalar(kind);
+        }
+    }
+
+    #[inline]
+    pub fn scalar(&mut self, kind: ScalarKind) {
+        let start = match kind {
+            ScalarKind::Symbol(id, power) => {
+                if power == 2 && matches!(self.style.language, Language::C2) {
+                    self.lines.token(b"POW2(");
+                    let start = self.lines.start_token();
+                    self.push_symbol(id);
+                    self.lines.push(b")");
+                    start
+                } else {
+                    let start = self.start_power(power);
+                    self.push_symbol(id);
+                    self.push_power(power);
+                    start
+                }
+            }
+            ScalarKind::Dot(left, right, power) => {
+                let in_parentheses = self.style.is_mathematica();
+                if in_parentheses {
+                    self.lines.token(b"(");
+                }
+                let start = self.start_power(power);
+                self.push_vector(left);
+                self.lines.push(&[self.style.dot()]);
+                self.push_vector(right);
+                if in_parentheses {
+                    self.lines.push(b")");
+                }
+                self.push_power(power);
+                start
+            }
+            ScalarKind::Component(vector, slot) => {
+                let [open, close] = self.style.argument_brackets();
+                let start = self.lines.start_token();
+                self.push_vector(vector);
+                self.lines.push(&[open]);
+                self.push_short_argument(slot);
+                self.lines.push(&[close]);
+                start
+            }
+            ScalarKind::Delta(left, right) => {
+                let start = self.lines.start_token();
+                self.lines.push(b"d_(");
+                self.push_short_argument(left);
+                self.lines.push(b",");
+                self.push_short_argument(right);
+                self.lines.push(b")");
+                start
+            }
+            ScalarKind::Loose(slot) => return self.argument(slot),
+        };
+        self.lines.end_token(start);
+    }
+
+    /// Starts the token that holds the base and the exponent.
+    #[inline]
+    fn start_power(&mut self, power: i32) -> usize {
+        if power != 1 && self.style.is_c() {
+            self.lines.token(b"pow(");
+        }
+        self.lines.start_token()
+    }
+
+    #[inline]
+    fn push_power(&mut self, power: i32) {
+        match self.style.language {
+            _ if power == 1 => {}
+            Language::Normal => {
+                self.lines.push(b"^");
+                self.lines.push_integer(power);
+            }
+            Language::C | Language::C2 => self.push_enclosed(b",", power, b")"),
+            _ if power < 0 => {
+                self.lines.push(self.style.power_operator());
+                self.push_enclosed(b"(", power, b")");
+            }
+            _ => self.push_enclosed(self.style.power_operator(), power, b""),
+        }
+    }
+
+    fn push_enclosed(&mut self, before: &[u8], value: impl itoa::Integer, after: &[u8]) {
+        self.lines.push(before);
+        self.lines.push_integer(value);
+        self.lines.push(after);
+    }
+
+    fn push_short_argument(&mut self, arg: Arg) {
+        match arg.kind() {
+            ArgKind::Integer(value) => self.lines.push_integer(value),
+            ArgKind::Symbol(id) => self.push_symbol(id),
+            ArgKind::Vector(id) => self.push_vector(id),
+            ArgKind::MinusVector(id) => {
+                self.lines.push(b"-");
+                self.push_vector(id);
+            }
+            ArgKind::Index(id) => self.push_index(id),
+            ArgKind::Function(id) => {
+                self.lines.push(self.declarations.function(id).name.as_bytes());
+            }
+            ArgKind::Field(_) | ArgKind::Composite(_) => self.lines.push(b"?"),
+        }
+    }
+
+    #[inline]
+    pub fn push_symbol(&mut self, id: SymbolId) {
+        match (self.declarations.symbol(id), id.extra_number()) {
+            (Some(symbol), _) => self.lines.push(symbol.name.as_bytes()),
+            (None, Some(number)) => {
+                let format = self.style.format;
+                self.lines.push(format.extra_symbol_name.as_bytes());
+                match (format.extra_symbols_as_array, self.style.is_c()) {
+                    (false, _) => self.push_enclosed(b"", number, b"_"),
+                    (true, false) => self.push_enclosed(b"(", number, b")"),
+                    (true, true) => self.push_enclosed(b"[", number, b"]"),
+                }
+            }
+            (None, None) => self.lines.push(b"?"),
+        }
+    }
+
+    #[inline]
+    fn push_vector(&mut self, id: VectorId) {
+        self.lines.push(self.declarations.vector(id).name.as_bytes());
+    }
+
+    fn push_index(&mut self, id: IndexId) {
+        match (self.declarations.index(id), id.dummy_number(), id) {
+            (Some(index), ..) => self.lines.push(index.name.as_bytes()),
+            (_, Some(number), _) => self.push_enclosed(b"N", number, b"_?"),
+            (.., IndexId::GAMMA5) => self.lines.push(b"5_"),
+            (.., IndexId::GAMMA6) => self.lines.push(b"6_"),
+            (.., IndexId::GAMMA7) => self.lines.push(b"7_"),
+            _ => self.lines.push(b"?"),
+        }
+    }
+}
