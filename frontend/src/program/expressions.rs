@@ -14,7 +14,9 @@ use crate::diagnostic::readable;
 pub(crate) enum Place {
     Active,
     /// With the number of `PushHide` statements that were in force then.
-    Hidden { depth: u32 },
+    Hidden {
+        depth: u32,
+    },
     Stored(Stored),
     /// The id waits for the name to be defined again, so that a table element can refer to it.
     Dropped,
@@ -39,7 +41,7 @@ pub(crate) struct Expression {
     pub parameters: Vec<Object>,
     pub place: Place,
     pub plan: Plan,
-    
+
     /// A definition that no module has run yet.
     input: Option<Input>,
     /// Its first definition, if it got another before any module ran.
@@ -72,7 +74,9 @@ impl Expression {
             (Plan::Drop, _) => true,
             (Plan::Hide, Place::Active) => true,
             (Plan::IntoHide, Place::Active) => matches!(self.plan, Plan::Keep | Plan::Skip),
-            (Plan::Skip, Place::Active) | (Plan::Unhide, Place::Hidden { .. }) => self.plan == Plan::Keep,
+            (Plan::Skip, Place::Active) | (Plan::Unhide, Place::Hidden { .. }) => {
+                self.plan == Plan::Keep
+            }
             _ => false,
         };
         if applies {
@@ -83,19 +87,6 @@ impl Expression {
     pub fn cancel(&mut self, plan: Plan) {
         if self.plan == plan {
             self.plan = Plan::Keep;
-        }
-    }
-
-    /// The definition to put in the place of its name, where the runtime would not find it.
-    /// With `at_once`, the reference is evaluated before the module runs.
-    pub fn stand_in(&self, at_once: bool) -> Option<&Expr> {
-        match &self.input {
-            _ if self.has_contents => None,
-            _ if self.superseded.is_some() => self.superseded.as_ref(),
-            Some(Input::Definition(definition, _)) if at_once || !self.is_processed() => {
-                Some(definition)
-            }
-            _ => None,
         }
     }
 }
@@ -126,6 +117,22 @@ impl Expressions {
 
     pub fn for_each(&mut self, mut visit: impl FnMut(ExpressionId, &mut Expression)) {
         self.order.values().for_each(|&id| visit(id, &mut self.entries[id.index()]));
+    }
+
+    /// The definition to put in the place of a name, where the runtime would not find it.
+    /// With `at_once`, the reference is evaluated before the module runs.
+    pub fn stand_in(&self, id: ExpressionId, at_once: bool) -> Option<Expr> {
+        let entry = self.get(id);
+        let mut definition = match (&entry.superseded, &entry.input) {
+            _ if entry.has_contents => return None,
+            (Some(first), _) => first.clone(),
+            (_, Some(Input::Definition(only, _))) if at_once || !entry.is_processed() => {
+                only.clone()
+            }
+            _ => return None,
+        };
+        substitute(&mut definition, &|used| self.stand_in(used, at_once));
+        Some(definition)
     }
 
     pub fn stored(&self) -> Vec<ExpressionId> {
@@ -200,7 +207,7 @@ impl Program {
             parameters: Vec::new(),
             place: Place::Active,
             plan: Plan::Keep,
-            
+
             input: Some(input),
             superseded: None,
             has_contents: false,
@@ -222,7 +229,7 @@ impl Program {
         if let Some(first) = self.expressions.get(id).superseded.clone() {
             self.expressions.for_each(|_, entry| {
                 if let Some(Input::Definition(definition, _)) = &mut entry.input {
-                    substitute(definition, id, &first);
+                    substitute(definition, &|used| (used == id).then(|| first.clone()));
                 }
             });
         }
@@ -278,23 +285,25 @@ impl Program {
     }
 }
 
-/// Puts `definition` in the place of each plain reference to the expression `id`.
-fn substitute(expr: &mut Expr, id: ExpressionId, definition: &Expr) {
+/// Replaces each plain reference to an expression for which `definition` has something.
+fn substitute(expr: &mut Expr, definition: &impl Fn(ExpressionId) -> Option<Expr>) {
     match expr {
-        Expr::Expression(used) if used.id == id && used.bracket.is_none() => {
-            *expr = definition.clone();
+        Expr::Expression(used) if used.bracket.is_none() => {
+            if let Some(definition) = definition(used.id) {
+                *expr = definition;
+            }
         }
         Expr::Sum(members)
         | Expr::Product(members)
         | Expr::Call(_, members)
         | Expr::Apply(_, members) => {
-            members.iter_mut().for_each(|member| substitute(member, id, definition));
+            members.iter_mut().for_each(|member| substitute(member, definition));
         }
         Expr::Power(base, exponent) => {
-            substitute(base, id, definition);
-            substitute(exponent, id, definition);
+            substitute(base, definition);
+            substitute(exponent, definition);
         }
-        Expr::Inverse(inner) => substitute(inner, id, definition),
+        Expr::Inverse(inner) => substitute(inner, definition),
         _ => {}
     }
 }

@@ -2,7 +2,7 @@
 
 use rformc_ir::{
     DiracOperation, Expr, FunctionId, LoopSearch, LoopSize, Named, Object, Operation,
-    StatementKind, TensorOperation,
+    StatementKind, Symmetry, TensorOperation,
 };
 
 use super::condition::variable;
@@ -149,6 +149,11 @@ fn loop_search(parser: &mut Parser<'_>) -> Parsed<(LoopSearch, Option<Named<Func
     ];
     let start = parser.position;
     let vertex = parser.named(Parser::function)?;
+    if let Named::Fixed(id) = vertex
+        && parser.program.declarations.function(id).symmetry < Symmetry::Symmetric
+    {
+        return Err(parser.fault_since(start, "the vertex must be symmetric or antisymmetric"));
+    }
     let (mut arity, mut size, mut output, mut including) = (None, None, None, None);
     while parser.has_item() && parser.peek() != b')' {
         let parameter = parser.choice("a parameter of a loop", PARAMETERS)?;

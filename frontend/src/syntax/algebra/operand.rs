@@ -201,12 +201,12 @@ impl Parser<'_> {
             bracket = Some(self.nested(Self::sum)?);
             self.expect(b']')?;
         }
-        let entry = self.program.expressions.get(id);
         if bracket.is_none()
-            && let Some(definition) = entry.stand_in(self.is_immediate)
+            && let Some(definition) = self.program.expressions.stand_in(id, self.is_immediate)
         {
-            return Ok(definition.clone());
+            return Ok(definition);
         }
+        let entry = self.program.expressions.get(id);
         let parameter_count = entry.parameters.len();
         let is_stored = matches!(entry.place, Place::Stored(_));
         if is_stored && !arguments.is_empty() && arguments.len() != parameter_count {
