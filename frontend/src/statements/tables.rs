@@ -158,7 +158,7 @@ pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
         parser.wildcards = (**wildcards).clone();
     }
     loop {
-        let value = parser.right_hand_side()?;
+        let value = parser.data()?;
         if table_mut(parser, id).elements.insert(indices[..].into(), value).is_some() {
             parser.warnings.push(element.fault("a table element gets a new value"));
         }

@@ -10,7 +10,7 @@ mod scanner;
 mod sets;
 mod wildcards;
 
-use rformc_ir::{Command, Location, StatementKind};
+use rformc_ir::{Command, Expr, Location, StatementKind};
 
 pub(crate) use self::fault::{Fault, Parsed, closest};
 pub(crate) use self::scanner::Word;
@@ -27,6 +27,8 @@ pub(crate) struct Parser<'a> {
     text: &'a [u8],
     pub position: usize,
     depth: usize,
+    /// The operands of the sums, products and calls that are being read, innermost last.
+    pending: Vec<Expr>,
     pub location: &'a Location,
     pub program: &'a mut Program,
     pub host: &'a mut dyn Host,
@@ -51,6 +53,7 @@ impl<'a> Parser<'a> {
             text: &statement.text,
             position: 0,
             depth: 0,
+            pending: Vec::new(),
             location: &statement.location,
             is_immediate: !program.module.inside.is_empty(),
             program,

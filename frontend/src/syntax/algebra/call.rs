@@ -20,11 +20,8 @@ const UNSUPPORTED: &[FunctionId] = &[
 ];
 
 impl Parser<'_> {
-    /// Reads the arguments, if any, of `head`, which started at `start` and is like `function`.
+    /// Reads the arguments of `head`, which started at `start` and is like `function`.
     pub(super) fn call(&mut self, head: Expr, function: FunctionId, start: usize) -> Parsed<Expr> {
-        if self.peek() != b'(' {
-            return Ok(head);
-        }
         let is_fixed = matches!(head, Expr::Object(_));
         if is_fixed && function.is_builtin() {
             if UNSUPPORTED.contains(&function) {
@@ -68,13 +65,13 @@ impl Parser<'_> {
 
     /// Reads arguments up to the `)`. The signs of the vectors in a tensor are taken out.
     pub fn arguments(&mut self, is_tensor: bool) -> Parsed<(bool, Vec<Expr>)> {
-        let mut arguments = Vec::new();
+        let start = self.pending.len();
         let mut is_negative = false;
         if self.peek() == b')' {
-            return Ok((false, arguments));
+            return Ok((false, Vec::new()));
         }
         loop {
-            arguments.push(match (self.peek(), self.peek_at(1)) {
+            let argument = match (self.peek(), self.peek_at(1)) {
                 (b'?', b'a'..=b'z' | b'A'..=b'Z' | b'[') => self.field()?,
                 (b',', _) => Expr::Number(Number::ZERO),
                 _ if is_tensor => {
@@ -83,9 +80,10 @@ impl Parser<'_> {
                     slot
                 }
                 _ => self.sum()?,
-            });
+            };
+            self.pending.push(argument);
             if !self.eat(b',') {
-                return Ok((is_negative, arguments));
+                return Ok((is_negative, self.take_pending(start)));
             }
         }
     }

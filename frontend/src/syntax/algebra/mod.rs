@@ -20,43 +20,9 @@ const BULK_THRESHOLD: usize = 256;
 const FOLDED_BITS: u64 = 1 << 16;
 
 pub(super) fn negated(expr: Expr) -> Expr {
-    let mut product = Product::new(true);
-    product.multiply(expr);
-    product.finish()
-}
-
-/// A product whose numbers are gathered at the front, as in FORM.
-struct Product {
-    coefficient: Number,
-    /// Kept apart so that a product of one factor allocates nothing.
-    first: Option<Expr>,
-    others: Vec<Expr>,
-}
-
-impl Product {
-    fn new(is_negative: bool) -> Self {
-        let coefficient = if is_negative { Number::MINUS_ONE } else { Number::ONE };
-        Product { coefficient, first: None, others: Vec::new() }
-    }
-
-    fn multiply(&mut self, factor: Expr) {
-        match factor {
-            Expr::Number(number) => self.coefficient *= &number,
-            _ if self.first.is_none() => self.first = Some(factor),
-            _ => self.others.push(factor),
-        }
-    }
-
-    fn finish(self) -> Expr {
-        let Product { coefficient, first, others } = self;
-        match first {
-            Some(only) if others.is_empty() && coefficient.is_one() => only,
-            Some(first) if !coefficient.is_zero() => {
-                let number = (!coefficient.is_one()).then_some(Expr::Number(coefficient));
-                Expr::Product(number.into_iter().chain([first]).chain(others).collect())
-            }
-            _ => Expr::Number(coefficient),
-        }
+    match expr {
+        Expr::Number(number) => Expr::Number(-number),
+        _ => Expr::Product(vec![Expr::Number(Number::MINUS_ONE), expr]),
     }
 }
 
@@ -76,60 +42,126 @@ impl Parser<'_> {
         if self.at_end() { Ok(Expr::Number(Number::ZERO)) } else { self.sum() }
     }
 
+    /// Reads a right-hand side that is data however short it is, such as a table element.
+    pub fn data(&mut self) -> Parsed<Expr> {
+        if self.at_end() {
+            return Ok(Expr::Number(Number::ZERO));
+        }
+        let start = self.pending.len();
+        self.data_members()?;
+        Ok(self.gathered(start, Expr::Sum))
+    }
+
+    #[inline]
     pub fn sum(&mut self) -> Parsed<Expr> {
         let first = self.term()?;
-        if !matches!(self.peek(), b'+' | b'-') {
-            return Ok(first);
-        }
-        let mut members = vec![first];
-        let mut data = TermList::new();
-        let flush = |members: &mut Vec<Expr>, data: &mut TermList| {
-            if !data.is_empty() {
-                data.words_mut().shrink_to_fit();
-                members.push(Expr::Terms(Arc::new(mem::take(data))));
+        if self.at_sign() { self.rest_of_sum(first) } else { Ok(first) }
+    }
+
+    #[inline]
+    fn at_sign(&self) -> bool {
+        matches!(self.peek(), b'+' | b'-')
+    }
+
+    fn rest_of_sum(&mut self, first: Expr) -> Parsed<Expr> {
+        let start = self.pending.len();
+        self.pending.push(first);
+        while self.at_sign() {
+            if self.pending.len() - start >= BULK_THRESHOLD && !self.wildcards.in_pattern {
+                self.data_members()?;
+            } else {
+                let member = self.term()?;
+                self.pending.push(member);
             }
-        };
+        }
+        Ok(Expr::Sum(self.take_pending(start)))
+    }
+
+    /// Reads all further members of a sum, of which runs of plain monomials become terms.
+    fn data_members(&mut self) -> Parsed<()> {
         let mut monomial = bulk::Monomial::default();
-        while matches!(self.peek(), b'+' | b'-') {
-            let is_bulk = members.len() >= BULK_THRESHOLD && !self.wildcards.in_pattern;
-            if !(is_bulk && self.monomial(&mut monomial, &mut data)) {
-                flush(&mut members, &mut data);
-                members.push(self.term()?);
-            }
-        }
-        flush(&mut members, &mut data);
-        Ok(Expr::Sum(members))
-    }
-
-    fn term(&mut self) -> Parsed<Expr> {
-        let mut product = Product::new(false);
-        let mut divides = false;
+        let mut run = TermList::new();
         loop {
-            if self.signs() {
-                product.coefficient = -product.coefficient;
+            let is_plain = self.monomial(&mut monomial, &mut run);
+            if (!is_plain || !self.at_sign()) && !run.is_empty() {
+                run.words_mut().shrink_to_fit();
+                self.pending.push(Expr::Terms(Arc::new(mem::take(&mut run))));
             }
-            let start = self.position;
-            match (divides, self.power()?) {
-                (false, factor) => product.multiply(factor),
-                (true, Expr::Number(divisor)) => match divisor.inverse() {
-                    Some(inverse) => product.coefficient *= &inverse,
-                    None => return Err(self.fault_since(start, "division by zero")),
-                },
-                (true, divisor) => product.multiply(Expr::Inverse(Box::new(divisor))),
+            if !is_plain {
+                let member = self.term()?;
+                self.pending.push(member);
             }
-            divides = self.peek() == b'/';
-            if !(self.eat(b'*') || self.eat(b'/')) {
-                return Ok(product.finish());
+            if !self.at_sign() {
+                return Ok(());
             }
         }
     }
 
+    /// The operands that have been read since there were `start` of them.
+    pub(super) fn take_pending(&mut self, start: usize) -> Vec<Expr> {
+        self.pending.drain(start..).collect()
+    }
+
+    /// Joins the operands from `start` on, unless there is just one. None make zero.
+    fn gathered(&mut self, start: usize, join: fn(Vec<Expr>) -> Expr) -> Expr {
+        match self.pending.len() - start {
+            0 => Expr::Number(Number::ZERO),
+            1 => self.pending.swap_remove(start),
+            _ => join(self.take_pending(start)),
+        }
+    }
+
+    #[inline]
+    fn term(&mut self) -> Parsed<Expr> {
+        let is_negative = self.signs();
+        let first = self.power()?;
+        match self.peek() {
+            b'*' | b'/' => self.rest_of_product(first, is_negative),
+            _ if is_negative => Ok(negated(first)),
+            _ => Ok(first),
+        }
+    }
+
+    /// The numbers of a product are gathered at its front, as in FORM.
+    fn rest_of_product(&mut self, first: Expr, mut is_negative: bool) -> Parsed<Expr> {
+        let start = self.pending.len();
+        let mut coefficient = Number::ONE;
+        match first {
+            Expr::Number(number) => coefficient = number,
+            _ => self.pending.push(first),
+        }
+        while let operator @ (b'*' | b'/') = self.peek() {
+            self.position += 1;
+            is_negative ^= self.signs();
+            let factor_start = self.position;
+            match (operator, self.power()?) {
+                (b'*', Expr::Number(number)) => coefficient *= &number,
+                (b'*', factor) => self.pending.push(factor),
+                (_, Expr::Number(divisor)) => match divisor.inverse() {
+                    Some(inverse) => coefficient *= &inverse,
+                    None => return Err(self.fault_since(factor_start, "division by zero")),
+                },
+                (_, divisor) => self.pending.push(Expr::Inverse(Box::new(divisor))),
+            }
+        }
+        let coefficient = if is_negative { -coefficient } else { coefficient };
+        if coefficient.is_zero() {
+            self.pending.truncate(start);
+        } else if !coefficient.is_one() || self.pending.len() == start {
+            self.pending.insert(start, Expr::Number(coefficient));
+        }
+        Ok(self.gathered(start, Expr::Product))
+    }
+
+    #[inline]
     fn power(&mut self) -> Parsed<Expr> {
         let start = self.position;
         let base = self.operand()?;
-        if !self.eat(b'^') {
-            return Ok(base);
-        }
+        if self.eat(b'^') { self.raised(base, start) } else { Ok(base) }
+    }
+
+    /// Reads the exponent of `base`, which started at `start`.
+    fn raised(&mut self, base: Expr, start: usize) -> Parsed<Expr> {
         let exponent = if self.signs() { negated(self.operand()?) } else { self.operand()? };
         if self.eat(b'^') {
             return Err(self

@@ -117,15 +117,23 @@ impl Parser<'_> {
         self.expect(b')')
     }
 
+    #[inline]
     fn named_operand(&mut self) -> Parsed<Expr> {
         let start = self.position;
-        let (is_negative, head) = split_sign(self.head()?);
+        let head = self.head()?;
+        // A function without arguments, like any other variable, stands for itself.
+        if matches!(self.peek(), b'(' | b'.') { self.suffixed(head, start) } else { Ok(head) }
+    }
+
+    /// Reads the arguments or the second vector that follow `head`, which started at `start`.
+    fn suffixed(&mut self, head: Expr, start: usize) -> Parsed<Expr> {
+        let (is_negative, head) = split_sign(head);
         let exemplar = match head {
             Expr::Object(_) | Expr::Wildcard(_) | Expr::SetElement(..) => self.exemplar(&head),
             _ => return Ok(signed(is_negative, head)),
         };
         match (exemplar, self.peek()) {
-            (Some(Object::Function(id)), _) => self.call(head, id, start),
+            (Some(Object::Function(id)), b'(') => self.call(head, id, start),
             (Some(Object::Vector(_)), b'(') => {
                 let opening = self.position;
                 self.position += 1;
@@ -151,12 +159,12 @@ impl Parser<'_> {
                     .fault(format!("`{name}` is not a function, so it takes no arguments"))
                     .with_hint("a product needs a `*` between its factors"))
             }
-            (_, b'.') => Err(self.fault_since(start, "a dot product needs two vectors")),
-            _ => Ok(signed(is_negative, head)),
+            _ => Err(self.fault_since(start, "a dot product needs two vectors")),
         }
     }
 
     /// Reads a name, with its wildcard marks or its position in a set.
+    #[inline]
     fn head(&mut self) -> Parsed<Expr> {
         let start = self.position;
         if self.peek() == b'{' {
