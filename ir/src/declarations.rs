@@ -175,6 +175,7 @@ impl Default for Declarations {
             let is_tensor = matches!(class, Class::Tensor | Class::NonCommutingTensor);
             functions[id.index()] = Function::new(name.into(), commutes, is_tensor);
         }
+        functions[FunctionId::PAIR.index()] = Function::new("d_".into(), true, true);
         functions[FunctionId::EPSILON.index()].symmetry = Symmetry::Antisymmetric;
         Self {
             symbols,
@@ -218,9 +219,10 @@ impl Declarations {
         self.indices.get(id.0.checked_sub(IndexId::FIRST_DECLARED)? as usize)
     }
 
+    /// A wildcard has the properties of the function whose name it bears.
     #[inline]
     pub fn function(&self, id: FunctionId) -> &Function {
-        &self.functions[id.index()]
+        &self.functions[(id.0 & !FunctionId::FIRST_WILDCARD) as usize]
     }
 
     pub fn expression_name(&self, id: ExpressionId) -> &str {

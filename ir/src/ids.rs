@@ -54,7 +54,7 @@ impl SymbolId {
 
 impl VectorId {
     /// Two vectors and a power share one word, which bounds how many can be declared.
-    pub const FIRST_WILDCARD: u32 = 30_000;
+    pub const FIRST_WILDCARD: u32 = 1 << 14;
     pub const LIMIT: u32 = 1 << 15;
 }
 
@@ -88,6 +88,8 @@ impl IndexId {
 impl FunctionId {
     /// Marks a function that a match has taken out of the working term.
     pub const TAKEN: Self = Self(0);
+    /// A tensor that stands for the contraction of its two arguments until both are plain slots.
+    pub const PAIR: Self = Self(19);
     pub const FIRST_DECLARED: u32 = 150;
     pub const FIRST_WILDCARD: u32 = 1 << 29;
 
@@ -106,6 +108,20 @@ pub enum Object {
 }
 
 impl Object {
+    /// What stands for the wildcard of this name while a pattern is brought to normal form.
+    pub fn to_wildcard(self) -> Self {
+        match self {
+            Self::Symbol(id) => Self::Symbol(SymbolId(id.0 | SymbolId::FIRST_WILDCARD)),
+            Self::Vector(id) => Self::Vector(VectorId(id.0 | VectorId::FIRST_WILDCARD)),
+            Self::Index(id) => Self::Index(IndexId(id.0 | IndexId::FIRST_WILDCARD)),
+            Self::Function(id) => Self::Function(FunctionId(id.0 | FunctionId::FIRST_WILDCARD)),
+        }
+    }
+
+    pub fn is_wildcard(self) -> bool {
+        self == self.to_wildcard()
+    }
+
     /// This object's bit in a summary of what a term mentions. Objects may share a bit.
     #[inline]
     pub fn summary_bit(self) -> u64 {

@@ -1,11 +1,14 @@
 //! The typed intermediate representation: what a program declares and does, free of any syntax,
 //! and the layout of the terms that it acts on.
 
+pub mod analysis;
 mod builtin;
 mod declarations;
 mod display;
 mod expr;
+pub mod flow;
 mod ids;
+pub mod kernel;
 mod location;
 mod module;
 mod number;

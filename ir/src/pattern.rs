@@ -64,8 +64,10 @@ pub enum SetPosition {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Set {
     List(Vec<SetMember>),
-    /// The small integers in this inclusive range.
+    /// A built-in set of the small integers in this inclusive range.
     Integers(i32, i32),
+    /// The same, written as a range.
+    Range(i32, i32),
     Even,
     Odd,
     Numbers,
@@ -75,6 +77,17 @@ pub enum Set {
     Indices,
     FixedIndices,
     DummyIndices,
+}
+
+impl Set {
+    pub fn is_builtin(&self) -> bool {
+        !matches!(self, Self::List(_) | Self::Range(..))
+    }
+
+    pub fn has_dollars(&self) -> bool {
+        matches!(self, Self::List(members)
+            if members.iter().any(|member| matches!(member, SetMember::Dollar(_))))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

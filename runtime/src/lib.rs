@@ -1,1 +1,124 @@
-//! The runtime crate.
+//! Runs the modules of a program: terms, normalisation, built-in algebra, sorting and output.
+
+mod bracket;
+mod builtins;
+mod command;
+mod count;
+mod dummies;
+mod engine;
+mod error;
+mod expand;
+mod extra_symbols;
+mod machine;
+mod memory;
+mod module;
+mod normal;
+mod operations;
+mod order;
+mod output;
+mod poly_fun;
+mod profile;
+mod query;
+mod random;
+mod sets;
+mod sort;
+mod state;
+mod storage;
+mod symmetry;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+pub use engine::{Compiler, NativePolicy};
+pub use error::{Error, Result};
+pub use module::{ModuleOutcome, TaskOutcome};
+pub use output::Output;
+pub use profile::{LineProfile, Phase, Profile};
+pub use query::Holder;
+use rformc_ir::kernel::Code;
+use rformc_ir::{Command, Declarations, Location, Module};
+
+use crate::state::State;
+
+pub struct Options {
+    /// In bytes. Beyond it, sorts and expressions go to scratch files.
+    pub memory: usize,
+    pub scratch_folder: PathBuf,
+    /// How much of the calling thread's stack the run may use.
+    pub stack: usize,
+    pub native: NativePolicy,
+    pub profile: bool,
+}
+
+/// How many runtimes have been made. All share one table of composite arguments.
+static RUNTIMES: AtomicUsize = AtomicUsize::new(0);
+
+/// The expressions and variables of one run.
+pub struct Runtime {
+    state: State,
+}
+
+impl Runtime {
+    pub fn new(options: Options, output: Output, compiler: Box<dyn Compiler>) -> Self {
+        RUNTIMES.fetch_add(1, SeqCst);
+        let memory = memory::Memory::new(options.memory, options.scratch_folder, options.stack);
+        let tiers = engine::Tiers::new(options.native, compiler);
+        Self { state: State::new(output, memory, tiers, profile::Profiler::new(options.profile)) }
+    }
+
+    pub fn run_module(
+        &mut self,
+        declarations: &Declarations,
+        module: &Module,
+    ) -> Result<ModuleOutcome> {
+        let outcome = module::run(module, declarations, &mut self.state);
+        self.state.profiler.enter(Phase::FrontEnd);
+        outcome
+    }
+
+    /// Frees the function arguments that nothing uses any more, if there may be many.
+    ///
+    /// # Safety
+    ///
+    /// The caller must hold no term with a composite argument that is not pinned.
+    pub unsafe fn collect_garbage(&mut self) -> Result<()> {
+        if RUNTIMES.load(SeqCst) > 1 {
+            return Ok(());
+        }
+        // SAFETY: this is the only runtime, no machine is at work, and the caller holds nothing.
+        unsafe { self.state.collect_arguments() }
+    }
+
+    /// Checks the patterns of a module, and hands over its kernels without running anything. That
+    /// of a term loop has no location.
+    pub fn foresee(
+        &mut self,
+        declarations: &Declarations,
+        module: &Module,
+        visit: &mut dyn FnMut(Code, Option<&Location>),
+    ) -> Result<()> {
+        let (mut machine, program) = module::prepare(module, declarations, &mut self.state)?;
+        program.for_each_kernel(&mut machine, visit);
+        Ok(())
+    }
+
+    pub fn execute(&mut self, declarations: &Declarations, command: &Command) -> Result<()> {
+        command::execute(command, declarations, &mut self.state)
+    }
+
+    pub fn output(&mut self) -> &mut Output {
+        &mut self.state.output
+    }
+
+    /// The folder for the scratch files from now on.
+    pub fn set_scratch_folder(&mut self, folder: PathBuf) {
+        self.state.memory.set_scratch_folder(folder);
+    }
+
+    /// Ends the profile, if one was asked for.
+    pub fn take_profile(&mut self) -> Option<Profile> {
+        let mut profile = self.state.profiler.finish()?;
+        self.state.tiers.count_kernels(&mut profile);
+        Some(profile)
+    }
+}

@@ -116,6 +116,7 @@ pub(super) fn set_product(words: &mut Vec<u64>, start: usize, a: Term<'_>, b: Te
     if let Some(numerator) = word(a, NUMERATOR).checked_mul(word(b, NUMERATOR))
         && let Some(denominator) = first.checked_mul(second)
         && (first > 0 || second > 0)
+        && numerator != i64::MIN
         && denominator != i64::MIN
     {
         words[start + NUMERATOR] = numerator as u64;

@@ -32,6 +32,12 @@ impl TermList {
         Self { words: Vec::new() }
     }
 
+    /// With room for a few terms, so that short sums need one allocation.
+    #[inline]
+    pub fn roomy() -> Self {
+        Self { words: Vec::with_capacity(64) }
+    }
+
     pub fn from_words(words: Vec<u64>) -> Self {
         Self { words }
     }
@@ -116,6 +122,13 @@ impl TermList {
         writer.scalars(left.scalars());
         writer.scalars(right.scalars());
         writer.finish_with_product(left, right);
+    }
+
+    /// Gives the last term, which begins at word `start` and has all its factors, the product of
+    /// the coefficients of two terms.
+    #[inline]
+    pub fn set_last_to_product(&mut self, start: usize, a: Term<'_>, b: Term<'_>) {
+        coefficient::set_product(&mut self.words, start, a, b);
     }
 
     #[inline]

@@ -1,0 +1,219 @@
+//! What a block can observe of the terms that pass through it, and so what may be changed unseen.
+
+use crate::{
+    ArgumentOperation, Block, Condition, Counted, Declarations, Expr, FactorOperation, FunctionId,
+    Named, Object, Operation, Pattern, StatementKind, SymbolId,
+};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Observation {
+    /// The result is a sum over the terms: they may be reordered, added early and cancelled.
+    #[default]
+    Nothing,
+    /// It matters whether a term arrives, but not when or how often.
+    Presence,
+    /// The order, number and coefficients of the terms matter.
+    Everything,
+}
+
+impl StatementKind {
+    /// The blocks directly inside it.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match self {
+            Self::If { branches, otherwise } => {
+                branches.iter().map(|branch| &branch.body).chain([otherwise]).collect()
+            }
+            Self::While(_, body)
+            | Self::Repeat(body)
+            | Self::Do { body, .. }
+            | Self::Argument(_, body)
+            | Self::Inside(_, body) => vec![body],
+            Self::Term(stages) => stages.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `test` holds for any part of its own conditions.
+    fn any_condition(&self, test: &impl Fn(&Condition) -> bool) -> bool {
+        match self {
+            Self::If { branches, .. } => branches.iter().any(|branch| branch.condition.any(test)),
+            Self::While(condition, _) => condition.any(test),
+            _ => false,
+        }
+    }
+
+    /// Whether `test` holds for any part of its own right-hand sides.
+    fn any_expr(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        match self {
+            Self::Substitute(rules) => rules.iter().any(|rule| rule.replacement.any(test)),
+            Self::Multiply { factor: expr, .. } | Self::Assign(_, expr) => expr.any(test),
+            _ => false,
+        }
+    }
+
+    fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+        match self {
+            Self::Substitute(rules) => rules.iter().any(|rule| test(&rule.pattern)),
+            _ => self.any_condition(&|part| matches!(part, Condition::Match(found) if test(found))),
+        }
+    }
+}
+
+impl Condition {
+    /// Whether `test` holds for this condition or any within it.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Truth(inner) | Self::IsMultipleOf(inner, _) => inner.any(test),
+                Self::Compare(_, a, b) | Self::And(a, b) | Self::Or(a, b) => {
+                    a.any(test) || b.any(test)
+                }
+                _ => false,
+            }
+    }
+}
+
+impl Pattern {
+    pub fn has_captures(&self) -> bool {
+        self.wildcards.iter().any(|wildcard| !wildcard.captures.is_empty())
+    }
+
+    /// Whether its form depends on the values of `$`-variables.
+    pub fn is_dynamic(&self) -> bool {
+        self.expr.any(&|expr| matches!(expr, Expr::Dollar(_)))
+    }
+}
+
+impl Expr {
+    pub fn has_wildcards(&self) -> bool {
+        self.any(&|expr| matches!(expr, Self::Wildcard(_)))
+    }
+
+    /// Whether its value follows from its wildcards alone, wherever and whenever it is evaluated.
+    pub fn is_pure(&self) -> bool {
+        !self.any(&|expr| {
+            matches!(expr, Self::Dollar(_) | Self::Expression(_) | Self::Count(_))
+                || matches!(expr, Self::SetElement(set, _) if set.has_dollars())
+                || expr.looks_at_its_term()
+        })
+    }
+
+    /// Whether it may stand for a table element, whose definition can be anything.
+    pub fn has_tables(&self, declarations: &Declarations) -> bool {
+        self.any(&|expr| match expr {
+            Self::Call(id, _) | Self::Object(Object::Function(id)) => {
+                declarations.function(*id).table.is_some()
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether this node is not linear in the term, or gives another value each time.
+    fn looks_at_its_term(&self) -> bool {
+        match *self {
+            Self::Object(Object::Symbol(id)) => {
+                [SymbolId::COEFFICIENT, SymbolId::NUMERATOR, SymbolId::DENOMINATOR].contains(&id)
+            }
+            Self::Call(id, _) | Self::Object(Object::Function(id)) => [
+                FunctionId::TERM,
+                FunctionId::RANDOM,
+                FunctionId::RANPERM,
+                FunctionId::TERMSINBRACKET,
+            ]
+            .contains(&id),
+            _ => false,
+        }
+    }
+}
+
+fn any_statement(block: &Block, test: &impl Fn(&StatementKind) -> bool) -> bool {
+    block.iter().any(|statement| {
+        test(&statement.kind)
+            || statement.kind.blocks().into_iter().any(|inner| any_statement(inner, test))
+    })
+}
+
+pub fn observation(block: &Block) -> Observation {
+    if any_statement(block, &observes_everything) {
+        Observation::Everything
+    } else if any_statement(block, &observes_presence) {
+        Observation::Presence
+    } else {
+        Observation::Nothing
+    }
+}
+
+fn observes_presence(kind: &StatementKind) -> bool {
+    use StatementKind::{Exit, Redefine, SetExitFlag};
+    matches!(kind, Redefine(_) | Exit(_) | SetExitFlag)
+}
+
+fn observes_everything(kind: &StatementKind) -> bool {
+    use FactorOperation::{DropCoefficient, PutInside, ToPolynomial};
+    use StatementKind::{Assign, Do, Inside, Operate, Print, SetFlags};
+    matches!(
+        kind,
+        Assign(..)
+            | Do { .. }
+            | Inside(..)
+            | Print(_)
+            | SetFlags { .. }
+            | Operate(Operation::Factors(DropCoefficient | PutInside { .. } | ToPolynomial { .. }))
+            | Operate(Operation::Arguments(ArgumentOperation::ToExtraSymbol { .. }))
+    ) || kind.any_condition(&|condition| matches!(condition, Condition::Coefficient))
+        || kind.any_pattern(&Pattern::has_captures)
+        || kind.any_expr(&Expr::looks_at_its_term)
+}
+
+/// Whether the block's result for a term can depend on anything but that term.
+pub fn has_memory(block: &Block) -> bool {
+    observation(block) != Observation::Nothing
+        || any_statement(block, &|kind| {
+            matches!(kind, StatementKind::ToSpectator(_) | StatementKind::Switch { .. })
+                || kind.any_condition(&|part| {
+                    matches!(
+                        part,
+                        Condition::Dollar(_) | Condition::InExpression(_) | Condition::Flag(_)
+                    )
+                })
+        })
+}
+
+/// Whether the block can tell one factor of the commuting `function` from several.
+pub fn looks_at(block: &Block, function: FunctionId) -> bool {
+    let names_it = |expr: &Expr| match *expr {
+        Expr::Call(id, _) | Expr::Object(Object::Function(id)) => id == function,
+        _ => matches!(expr, Expr::Dollar(_)),
+    };
+    let may_match = |pattern: &Pattern| {
+        pattern.expr.any(&names_it)
+            || pattern.wildcards.iter().any(|w| matches!(w.name, Some(Object::Function(_))))
+    };
+    let counts_it = |condition: &Condition| {
+        matches!(condition, Condition::Count(weights) if weights.iter().any(|weight| {
+            weight.counted == Counted::Function(function)
+                || matches!(weight.counted, Counted::Dollar(_))
+        })) || matches!(condition, Condition::Occurs(_))
+    };
+    let is_indirect = |expr: &Expr| match expr {
+        Expr::Call(id, args) if [FunctionId::REPLACE, FunctionId::ID].contains(id) => {
+            args.iter().any(|arg| arg.any(&names_it))
+        }
+        _ => matches!(expr, Expr::Count(_)),
+    };
+    any_statement(block, &|kind| {
+        let is_blind = match kind {
+            StatementKind::Operate(Operation::Arguments(ArgumentOperation::Symmetrize(how))) => {
+                matches!(how.function, Named::Fixed(id) if id != function)
+            }
+            StatementKind::Operate(operation) => matches!(operation, Operation::Dirac(_)),
+            StatementKind::Argument(..) | StatementKind::Term(_) => false,
+            _ => true,
+        };
+        !is_blind
+            || observes_everything(kind)
+            || kind.any_pattern(&may_match)
+            || kind.any_condition(&counts_it)
+            || kind.any_expr(&is_indirect)
+    })
+}

@@ -1,0 +1,168 @@
+//! The kernel that holds the term loop and the control flow of a stretch of instructions.
+//!
+//! It runs term after term for as long as they stay within its instructions, and otherwise
+//! returns the address at which the working term goes on.
+
+use std::ops::Range;
+
+use super::builder::Builder;
+use super::{Frame, Helper, Kernel, Label, Operand, Register, Step};
+use crate::flow::{Address, Instruction, RuleInstruction};
+
+/// Compile time grows faster than the length of a kernel, so long modules are cut up.
+pub const REGION_LENGTH: usize = 96;
+
+/// How a region reaches the work of one instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Access {
+    /// A term without all these bits in its contents passes by.
+    pub required: u64,
+    /// The address of the [`super::Callee`] of a rule or condition.
+    pub callee: u64,
+}
+
+/// `access` has an entry for each address in `range`. The kernel's parameter is where to start.
+pub fn lower_region(
+    instructions: &[Instruction<'_>],
+    range: Range<Address>,
+    access: &[Access],
+) -> Kernel<'static> {
+    let mut builder = Builder::default();
+    let base = builder.constant(range.start as u64);
+    let next = builder.variable(Operand::Parameter);
+    let labels: Vec<_> = range.clone().map(|_| builder.label()).collect();
+    let dispatch = builder.here();
+    let offset = builder.subtract(next, base);
+    builder.push(Step::Dispatch(offset.into(), labels.clone().into()));
+    builder.give(next);
+
+    let mut region = Region { builder, range: range.clone(), labels, base, next, dispatch };
+    for (address, access) in range.clone().zip(access) {
+        region.builder.place(region.labels[address - range.start]);
+        region.instruction(&instructions[address], address, access);
+    }
+    region.go_to(range.end);
+    region.builder.finish()
+}
+
+struct Region {
+    builder: Builder<'static>,
+    range: Range<Address>,
+    labels: Vec<Label>,
+    base: Operand,
+    next: Register,
+    dispatch: Label,
+}
+
+impl Region {
+    fn absolute(&mut self, address: Address) -> Operand {
+        if self.range.contains(&address) {
+            self.builder.add(self.base, (address - self.range.start) as i64).into()
+        } else {
+            self.builder.constant(address as u64)
+        }
+    }
+
+    fn go_to(&mut self, address: Address) {
+        if self.range.contains(&address) {
+            self.builder.jump(self.labels[address - self.range.start]);
+        } else {
+            let target = self.absolute(address);
+            self.builder.give(target);
+        }
+    }
+
+    /// Goes on from the address that a helper returns.
+    fn follow(&mut self, helper: Helper, arguments: &[Operand]) {
+        let address = self.builder.help(helper, arguments);
+        self.builder.set(self.next, address);
+        self.builder.jump(self.dispatch);
+    }
+
+    fn expand(&mut self, continue_at: Address) {
+        let target = self.absolute(continue_at);
+        self.follow(Helper::Expand, &[target]);
+    }
+
+    /// Notes the position, unless the term cannot be affected and goes to `skip`.
+    fn enter(&mut self, address: Address, access: &Access, skip: Label) -> Operand {
+        if access.required != 0 {
+            let required = self.builder.constant(access.required);
+            let contents = self.builder.load(Operand::Frame, Frame::CONTENTS);
+            let present = self.builder.and(contents, required);
+            self.builder.if_different(present, required, skip);
+        }
+        let (position, here) =
+            (self.builder.load(Operand::Frame, Frame::POSITION), self.absolute(address));
+        self.builder.store(position, 0, here);
+        here
+    }
+
+    fn call(&mut self, access: &Access) -> Register {
+        let (result, callee) = (self.builder.register(), self.builder.constant(access.callee));
+        self.builder.push(Step::Call(result, callee));
+        result
+    }
+
+    fn instruction(&mut self, instruction: &Instruction<'_>, address: Address, access: &Access) {
+        let pass = self.builder.label();
+        match *instruction {
+            Instruction::Rule(ref rule) => self.rule(rule, address, access, pass),
+            Instruction::JumpUnless(_, target) => {
+                let fails = self.builder.label();
+                self.enter(address, access, fails);
+                let holds = self.call(access);
+                self.builder.if_different(holds, 0, pass);
+                self.builder.place(fails);
+                self.go_to(target);
+            }
+            Instruction::Jump(target) => self.go_to(target),
+            Instruction::EnterRepeat { depth } => self.clear_changes(depth, pass),
+            Instruction::EndRepeat { depth, start } => {
+                self.clear_changes(depth, pass);
+                self.go_to(start);
+            }
+            Instruction::CountLoop { .. } | Instruction::Execute { .. } => {
+                let here = self.enter(address, access, pass);
+                let target = self.builder.help(Helper::Execute, &[here]);
+                let following = self.builder.add(here, 1);
+                self.builder.if_equal(target, following, pass);
+                self.builder.set(self.next, target);
+                self.builder.jump(self.dispatch);
+            }
+            Instruction::Discard => self.follow(Helper::NextTerm, &[]),
+            Instruction::End => self.follow(Helper::Emit, &[]),
+        }
+        self.builder.place(pass);
+    }
+
+    /// Forgets that the loop at this depth has seen a change, or goes to `unchanged`.
+    fn clear_changes(&mut self, depth: u32, unchanged: Label) {
+        let changed = self.builder.load(Operand::Frame, Frame::CHANGED_LOOPS);
+        self.builder.if_not_below(i64::from(depth), changed, unchanged);
+        self.builder.store(Operand::Frame, Frame::CHANGED_LOOPS, i64::from(depth));
+    }
+
+    fn rule(&mut self, rule: &RuleInstruction<'_>, address: Address, access: &Access, pass: Label) {
+        let missed = self.builder.label();
+        self.enter(address, access, missed);
+        let matched = self.call(access);
+        self.builder.if_equal(matched, 0, missed);
+        match rule.if_match.or(rule.ends_group().then_some(address + 1)) {
+            Some(target) => self.expand(target),
+            None => self.builder.jump(pass),
+        }
+        self.builder.place(missed);
+        let leaves_group = rule.if_no_match.or(rule.ends_group().then_some(address + 1));
+        if let Some(target) = leaves_group.filter(|_| rule.member > 0) {
+            let untouched = self.builder.label();
+            let earlier = self.builder.load(Operand::Frame, Frame::MATCHED);
+            self.builder.if_equal(earlier, 0, untouched);
+            self.expand(target);
+            self.builder.place(untouched);
+        }
+        if let Some(target) = rule.if_no_match {
+            self.go_to(target);
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! A pattern in normal form, taken apart into what each stage of a search looks for.
+
+use crate::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, function_bit};
+use crate::{
+    Declarations, FunctionId, MatchMode, Object, Pattern, SymbolId, Symmetry, VectorId, WildcardId,
+};
+
+/// What one argument, slot, base or function name must be.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Item {
+    Literal(Arg),
+    Wildcard(WildcardId),
+    MinusVector(WildcardId),
+    Field(WildcardId),
+    /// One term with wildcards in it.
+    Nested(Box<Shape>, Arg),
+    /// A sum with wildcards in it.
+    Unmatchable,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct CallPattern {
+    /// For a wildcard, the function whose name it bears.
+    pub id: FunctionId,
+    pub wildcard: Option<WildcardId>,
+    pub args: Vec<Item>,
+    pub commutes: bool,
+    pub is_tensor: bool,
+    pub symmetry: Symmetry,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum PairPattern {
+    Delta(Item, Item),
+    Loose(Item),
+    Component(Item, Item),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Base {
+    Dot(Item, Item),
+    Symbol(Item),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Exponent {
+    Fixed(i32),
+    Wildcard { id: WildcardId, negated: bool },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct PowerPattern {
+    pub base: Base,
+    pub exponent: Exponent,
+    /// The base as a scalar to the first power.
+    pub scalar: Scalar,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Shape {
+    pub(super) calls: Vec<CallPattern>,
+    pub(super) pairs: Vec<PairPattern>,
+    pub(super) powers: Vec<PowerPattern>,
+    pub(super) negative: bool,
+    required: u64,
+}
+
+/// How often, and how strictly, a pattern is matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Once,
+    Only,
+    Select,
+    Multi,
+    Many,
+    All,
+    /// Every occurrence of one vector, which needs no search.
+    Vector,
+}
+
+impl CallPattern {
+    pub fn has_fields(&self) -> bool {
+        self.args.iter().any(|item| matches!(item, Item::Field(_)))
+    }
+
+    pub fn is_gamma(&self) -> bool {
+        self.id == FunctionId::GAMMA
+    }
+
+    fn wildcard_arguments(&self) -> usize {
+        self.args.iter().filter(|item| !matches!(item, Item::Literal(_))).count()
+    }
+}
+
+impl Shape {
+    /// `term` is the pattern's normal form, with [`Object::to_wildcard`] and [`Arg::field`]
+    /// standing for its wildcards.
+    pub fn of(term: Term<'_>, pattern: &Pattern, declarations: &Declarations) -> Self {
+        Reader { pattern, declarations }.shape(term)
+    }
+
+    /// The bits that [`Term::contents`] has for every term that can match.
+    pub fn required_contents(&self) -> u64 {
+        self.required
+    }
+
+    pub fn has_functions(&self) -> bool {
+        !self.calls.is_empty()
+    }
+
+    /// The vector, or the vector wildcard, that is the whole pattern.
+    pub fn lone_vector(&self, pattern: &Pattern) -> Option<Result<VectorId, WildcardId>> {
+        let ([], [PairPattern::Loose(item)], []) = (&*self.calls, &*self.pairs, &*self.powers)
+        else {
+            return None;
+        };
+        match *item {
+            Item::Literal(arg) => arg.as_vector().map(Ok),
+            Item::Wildcard(id) => {
+                matches!(pattern.wildcards[id.index()].name, Some(Object::Vector(_)))
+                    .then_some(Err(id))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        self.negative
+    }
+
+    /// The mode that was asked for, or the one that the form implies. The error says why the two
+    /// do not go together.
+    pub fn mode(&self, pattern: &Pattern) -> Result<Mode, &'static str> {
+        let only_powers = self.calls.is_empty() && self.pairs.is_empty();
+        if only_powers && self.powers.is_empty() {
+            return Err("a pattern cannot be just a number");
+        }
+        if self.lone_vector(pattern).is_some() {
+            return match pattern.mode {
+                None | Some(MatchMode::Multi | MatchMode::Many) => Ok(Mode::Vector),
+                Some(_) => Err("this option cannot be used when the pattern is a lone vector"),
+            };
+        }
+        let has_wildcard_power =
+            self.powers.iter().any(|power| matches!(power.exponent, Exponent::Wildcard { .. }));
+        let has_wildcard_vector = self.powers.iter().any(|power| {
+            matches!(&power.base, Base::Dot(a, b) if [a, b].iter().any(|v| matches!(v, Item::Wildcard(_))))
+        });
+        Ok(match pattern.mode {
+            Some(MatchMode::Once) => Mode::Once,
+            Some(MatchMode::Only) => Mode::Only,
+            Some(MatchMode::Select(_)) => Mode::Select,
+            Some(MatchMode::Many) => Mode::Many,
+            Some(MatchMode::All { .. }) if self.pairs.is_empty() && self.powers.is_empty() => {
+                Mode::All
+            }
+            Some(MatchMode::All { .. }) => {
+                return Err("the pattern of `id all` can hold only functions and tensors");
+            }
+            None | Some(MatchMode::Multi) if !only_powers => Mode::Many,
+            None | Some(MatchMode::Multi) if has_wildcard_power => Mode::Once,
+            None | Some(MatchMode::Multi) if has_wildcard_vector || pattern.is_dynamic() => {
+                Mode::Many
+            }
+            None | Some(MatchMode::Multi) => Mode::Multi,
+        })
+    }
+}
+
+struct Reader<'a> {
+    pattern: &'a Pattern,
+    declarations: &'a Declarations,
+}
+
+impl Reader<'_> {
+    fn wildcard(&self, object: Object) -> Option<WildcardId> {
+        if !object.is_wildcard() {
+            return None;
+        }
+        let mut names = self.pattern.wildcards.iter().map(|wildcard| wildcard.name);
+        let position = names.position(|name| name.map(Object::to_wildcard) == Some(object))?;
+        Some(WildcardId(position as u32))
+    }
+
+    fn item(&self, arg: Arg) -> Item {
+        match (arg.kind(), arg.object().and_then(|object| self.wildcard(object))) {
+            (ArgKind::Field(number), _) => Item::Field(WildcardId(number)),
+            (ArgKind::MinusVector(_), Some(id)) => Item::MinusVector(id),
+            (_, Some(id)) => Item::Wildcard(id),
+            (ArgKind::Composite(inner), _) if arg.has_wildcards() => match inner.list().single() {
+                Some(term) => Item::Nested(Box::new(self.shape(term)), arg),
+                None => Item::Unmatchable,
+            },
+            _ => Item::Literal(arg),
+        }
+    }
+
+    fn shape(&self, term: Term<'_>) -> Shape {
+        let mut shape = Shape { negative: term.is_negative(), ..Shape::default() };
+        for call in term.calls() {
+            match self.wildcard_powers(call) {
+                Some(powers) => shape.powers.extend(powers),
+                None => shape.calls.push(self.call(call)),
+            }
+        }
+        for &scalar in term.scalars() {
+            let pair = match scalar.kind() {
+                ScalarKind::Delta(a, b) => PairPattern::Delta(self.item(a), self.item(b)),
+                ScalarKind::Loose(slot) => PairPattern::Loose(self.item(slot)),
+                ScalarKind::Component(vector, index) => {
+                    PairPattern::Component(self.item(Arg::vector(vector)), self.item(index))
+                }
+                ScalarKind::Dot(..) | ScalarKind::Symbol(..) => {
+                    shape.powers.extend(self.power(scalar, Exponent::Fixed(scalar.power())));
+                    continue;
+                }
+            };
+            shape.required |= scalar.contents_bit();
+            shape.pairs.push(pair);
+        }
+        let is_open = |power: &PowerPattern| power.scalar.objects().any(Object::is_wildcard);
+        shape.powers.sort_by_key(|power| (power.scalar.is_symbol(), is_open(power), power.scalar));
+        if shape.calls.iter().any(|c| c.symmetry != Symmetry::None && c.wildcard_arguments() > 0) {
+            let ordered = shape.calls.iter().take_while(|call| !call.commutes).count();
+            shape.calls[ordered..].sort_by_key(|call| (call.symmetry, call.wildcard_arguments()));
+        }
+        for call in shape.calls.iter().filter(|call| call.wildcard.is_none()) {
+            shape.required |= function_bit(call.id);
+        }
+        for power in &shape.powers {
+            let is_fixed = matches!(power.exponent, Exponent::Fixed(_));
+            if is_fixed && !(power.scalar.is_symbol() && is_open(power)) {
+                shape.required |= power.scalar.contents_bit();
+            }
+        }
+        shape
+    }
+
+    fn call(&self, call: Call<'_>) -> CallPattern {
+        let function = self.declarations.function(call.id);
+        CallPattern {
+            id: call.id,
+            wildcard: self.wildcard(Object::Function(call.id)),
+            args: call.args.iter().map(|&arg| self.item(arg)).collect(),
+            commutes: function.commutes,
+            is_tensor: function.is_tensor,
+            symmetry: function.symmetry,
+        }
+    }
+
+    fn power(&self, scalar: Scalar, exponent: Exponent) -> Option<PowerPattern> {
+        let base = match scalar.kind() {
+            ScalarKind::Symbol(id, _) => Base::Symbol(self.item(Arg::symbol(id))),
+            ScalarKind::Dot(a, b, _) => {
+                Base::Dot(self.item(Arg::vector(a)), self.item(Arg::vector(b)))
+            }
+            _ => return None,
+        };
+        Some(PowerPattern { base, exponent, scalar: scalar.with_power(1) })
+    }
+
+    /// Reads `x^n?`, which normalisation leaves as a function.
+    fn wildcard_powers(&self, call: Call<'_>) -> Option<Vec<PowerPattern>> {
+        let (FunctionId::POWER, &[base, exponent]) = (call.id, call.args) else { return None };
+        let (symbol, negated) = signed_symbol(exponent)?;
+        let id = self.wildcard(Object::Symbol(symbol))?;
+        let base = base.to_terms();
+        let term = base.single().filter(|term| term.function_words().is_empty())?;
+        if !term.coefficient().is_one() || term.is_number() {
+            return None;
+        }
+        let power = |&scalar: &Scalar| {
+            let exponent = Exponent::Wildcard { id, negated: negated != (scalar.power() < 0) };
+            self.power(scalar, exponent).filter(|_| scalar.power().abs() == 1)
+        };
+        term.scalars().iter().map(power).collect()
+    }
+}
+
+fn signed_symbol(arg: Arg) -> Option<(SymbolId, bool)> {
+    let terms = arg.to_terms();
+    let term = terms.single().filter(|term| term.coefficient().abs().is_one())?;
+    match (term.function_words(), term.scalars()) {
+        ([], [scalar]) => match scalar.kind() {
+            ScalarKind::Symbol(id, 1) => Some((id, term.is_negative())),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Arg {
+    /// Whether it is part of a pattern and has a wildcard in it.
+    pub fn has_wildcards(self) -> bool {
+        match self.kind() {
+            ArgKind::Field(_) => true,
+            ArgKind::Composite(inner) => inner.terms().any(|term| {
+                term.scalars().iter().flat_map(|scalar| scalar.objects()).any(Object::is_wildcard)
+                    || term.calls().any(|call| {
+                        Object::Function(call.id).is_wildcard()
+                            || call.args.iter().any(|arg| arg.has_wildcards())
+                    })
+            }),
+            _ => self.object().is_some_and(Object::is_wildcard),
+        }
+    }
+}

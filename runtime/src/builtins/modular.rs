@@ -1,0 +1,67 @@
+//! Arithmetic modulo an integer.
+
+use rformc_ir::term::Arg;
+use rformc_ir::{FunctionId, Number};
+use rug::{Integer, Rational};
+
+use super::numbers::big_integer;
+use super::{Outcome, single_call};
+use crate::{Error, Result};
+
+fn above_one(arg: Arg) -> Option<Integer> {
+    big_integer(arg).filter(|value| *value > 1)
+}
+
+/// `mod_`, or with `balanced` `mod2_`, whose result is the one nearest to zero.
+pub(super) fn residue(args: &[Arg], balanced: bool) -> Result<Option<Number>> {
+    let &[value, modulus] = args else { return Ok(None) };
+    if let (Some(value), Some(modulus @ 2..)) = (value.as_integer(), modulus.as_integer()) {
+        let residue = value.rem_euclid(modulus);
+        let wraps = balanced && residue > modulus / 2;
+        return Ok(Some((if wraps { residue - modulus } else { residue }).into()));
+    }
+    let (Some(value), Some(modulus)) = (value.as_number(), above_one(modulus)) else {
+        return Ok(None);
+    };
+    let (numerator, denominator) = value.to_rational().into_owned().into_numer_denom();
+    let Ok(inverse) = denominator.invert(&modulus) else {
+        return Err(Error::new(format!("division by zero: {value} has no value modulo {modulus}")));
+    };
+    let residue = (numerator * inverse).modulo(&modulus);
+    let wraps = balanced && Integer::from(&residue * 2) > modulus;
+    Ok(Some((if wraps { residue - modulus } else { residue }).into()))
+}
+
+/// `exteuclidean_`, which gains the two multipliers that combine its arguments to their gcd.
+pub(super) fn extended_euclid(args: &[Arg]) -> Outcome {
+    let &[first, second] = args else { return Outcome::Stays };
+    let (Some(a), Some(b)) = (above_one(first), above_one(second)) else { return Outcome::Stays };
+    // As in FORM.
+    if first.is_composite() && second.is_composite() {
+        return Outcome::Stays;
+    }
+    let (_, of_first, of_second) = a.extended_gcd(b, Integer::new());
+    let multipliers = [of_first, of_second].map(|value| Arg::number(&value.into()));
+    single_call(FunctionId::EXTEUCLIDEAN, &[first, second, multipliers[0], multipliers[1]])
+}
+
+/// `makerational_`: Euclid's algorithm, stopped at the square root of the modulus. If there is
+/// no such fraction the result is the residue itself.
+pub(super) fn make_rational(args: &[Arg]) -> Option<Number> {
+    let &[value, modulus] = args else { return None };
+    let modulus = above_one(modulus)?;
+    let residue = big_integer(value)?.modulo(&modulus);
+    let bound = Integer::from(modulus.sqrt_ref());
+    let mut earlier = (modulus, Integer::new());
+    let (mut numerator, mut denominator) = (residue.clone(), Integer::from(1));
+    while numerator > bound {
+        let (quotient, remainder) = earlier.0.div_rem(numerator.clone());
+        let multiplier = earlier.1 - quotient * &denominator;
+        earlier = (numerator, denominator);
+        (numerator, denominator) = (remainder, multiplier);
+    }
+    if Integer::from(numerator.gcd_ref(&denominator)) != 1 {
+        return Some(residue.into());
+    }
+    Some(Rational::from((numerator, denominator)).into())
+}

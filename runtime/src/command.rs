@@ -1,0 +1,59 @@
+//! The commands that act between modules.
+
+use rformc_ir::{Command, Declarations, analysis};
+
+use crate::engine::Program;
+use crate::machine::Machine;
+use crate::state::State;
+use crate::{Result, output};
+
+pub fn execute(command: &Command, declarations: &Declarations, state: &mut State) -> Result<()> {
+    let machine = &mut Machine::new(declarations, state);
+    let state = &mut *machine.state;
+    match command {
+        Command::Assign(variable, expr) => machine.assign(*variable, expr)?,
+        Command::Inside(variables, block) => {
+            machine.context.observation = analysis::observation(block);
+            let program = Program::new(block, machine)?;
+            let outcome = machine.run_inside(&program, 0, variables);
+            program.report_to(&mut machine.state.profiler);
+            outcome?;
+        }
+        &Command::ExchangeDollars(a, b) => {
+            let first = state.dollar_mut(a).take();
+            if let Some(second) = std::mem::replace(state.dollar_mut(b), first) {
+                *state.dollar_mut(a) = Some(second);
+            }
+        }
+        Command::Write(write) => output::write(machine, write)?,
+        Command::Message(text) => output::message(machine, text)?,
+        Command::OpenFile { path, append } => state.output.open_file(path, *append)?,
+        Command::CloseFile(path) => state.output.close_file(path)?,
+        Command::RemoveFile(path) => state.output.remove_file(path)?,
+        Command::PrintTable { table, layout, destination, append } => {
+            output::print_table(machine, *table, *layout, destination, *append)?;
+        }
+        Command::PrintTimes => output::print_times(machine)?,
+        Command::SeedRandom(seed) => state.random.seed(*seed),
+        Command::SetFlags { expressions, flags, value } => {
+            expressions.iter().for_each(|&id| state.set_flags(id, *flags, *value));
+        }
+        Command::EmptySpectator(id) => drop(state.spectators.remove(id)),
+        Command::DropExpressions(ids) => {
+            for id in ids {
+                state.expressions.remove(id);
+                state.flags.remove(id);
+            }
+        }
+        Command::TruncateExtraSymbols(count) => state.extra_symbols.truncate(*count),
+        Command::SkipExtraSymbols(count) => state.extra_symbols.skip(*count),
+        Command::Clear => {
+            state.expressions.clear();
+            state.flags.clear();
+            state.spectators.clear();
+            state.dollars.clear();
+            state.extra_symbols.truncate(0);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! The weighted counts of what a term holds.
+
+use rformc_ir::term::{Arg, ScalarKind, Term};
+use rformc_ir::{CountWeight, Counted, Object};
+
+use crate::machine::Machine;
+use crate::{Error, Result};
+
+impl Machine<'_> {
+    pub fn count(&mut self, term: Term<'_>, weights: &[CountWeight]) -> Result<i64> {
+        weights.iter().try_fold(0, |total, CountWeight { counted, weight }| {
+            Ok(total + self.occurrences(term, counted)? * i64::from(*weight))
+        })
+    }
+
+    fn occurrences(&mut self, term: Term<'_>, counted: &Counted) -> Result<i64> {
+        let sum_over_scalars = |share: &dyn Fn(ScalarKind) -> i32| {
+            term.scalars().iter().map(|scalar| i64::from(share(scalar.kind()))).sum::<i64>()
+        };
+        Ok(match *counted {
+            Counted::Function(id) => term.calls().filter(|call| call.id == id).count() as i64,
+            Counted::Symbol(id) => sum_over_scalars(&|kind| match kind {
+                ScalarKind::Symbol(found, power) if found == id => power,
+                _ => 0,
+            }),
+            Counted::Dot(p, q) => sum_over_scalars(&|kind| match kind {
+                ScalarKind::Dot(a, b, power) if (a, b) == (p.min(q), p.max(q)) => power,
+                _ => 0,
+            }),
+            Counted::Vector { id, in_components, in_dots, in_tensors, ref in_functions } => {
+                let vector = Arg::vector(id);
+                let linear = term.calls().filter(|call| {
+                    (in_tensors && self.declarations.function(call.id).is_tensor)
+                        || in_functions.contains(&call.id)
+                });
+                let as_argument = linear.flat_map(|call| call.args).filter(|&&arg| arg == vector);
+                as_argument.count() as i64
+                    + sum_over_scalars(&|kind| match kind {
+                        ScalarKind::Dot(a, b, power) if in_dots => {
+                            power * (i32::from(a == id) + i32::from(b == id))
+                        }
+                        ScalarKind::Component(found, _) => i32::from(in_components && found == id),
+                        ScalarKind::Loose(found) => i32::from(in_components && found == vector),
+                        _ => 0,
+                    })
+            }
+            Counted::Dollar(id) => {
+                let value = self.dollar_argument(id)?;
+                let counted = countable(value).ok_or_else(|| {
+                    let name = self.declarations.dollar_name(id);
+                    Error::new(format!("{name} does not hold a variable that can be counted"))
+                })?;
+                self.occurrences(term, &counted)?
+            }
+        })
+    }
+
+    /// The value of `dimension_`.
+    pub fn weight(&self, term: Term<'_>) -> i64 {
+        let declarations = self.declarations;
+        let of_vector =
+            |slot: Arg| slot.as_vector().map_or(0, |id| i64::from(declarations.vector(id).weight));
+        let functions = term.calls().map(|call| {
+            let function = declarations.function(call.id);
+            let slots = call.args.iter().filter(|_| function.is_tensor);
+            i64::from(function.weight) + slots.map(|&slot| of_vector(slot)).sum::<i64>()
+        });
+        let scalars = term.scalars().iter().map(|scalar| match scalar.kind() {
+            ScalarKind::Symbol(id, power) => declarations
+                .symbol(id)
+                .map_or(0, |symbol| i64::from(symbol.weight) * i64::from(power)),
+            ScalarKind::Dot(a, b, power) => {
+                (of_vector(Arg::vector(a)) + of_vector(Arg::vector(b))) * i64::from(power)
+            }
+            ScalarKind::Component(id, _) => of_vector(Arg::vector(id)),
+            ScalarKind::Loose(slot) => of_vector(slot),
+            ScalarKind::Delta(..) => 0,
+        });
+        functions.chain(scalars).sum()
+    }
+}
+
+fn countable(value: Arg) -> Option<Counted> {
+    Some(match value.object() {
+        Some(Object::Symbol(id)) => Counted::Symbol(id),
+        Some(Object::Function(id)) => Counted::Function(id),
+        Some(Object::Vector(id)) => Counted::Vector {
+            id,
+            in_components: true,
+            in_dots: true,
+            in_tensors: true,
+            in_functions: Vec::new(),
+        },
+        _ => match value.composite()?.list().single()?.scalars() {
+            [scalar] if let ScalarKind::Dot(a, b, 1) = scalar.kind() => Counted::Dot(a, b),
+            _ => return None,
+        },
+    })
+}

@@ -1,0 +1,115 @@
+//! Dummy indices, which are renamed in order of first occurrence so that equal terms look alike.
+
+use rformc_ir::term::{Arg, Scalar, Term, TermList};
+use rformc_ir::{IndexId, Object};
+use smallvec::SmallVec;
+
+use crate::Result;
+use crate::machine::Machine;
+use crate::normal::Replacement;
+
+/// The number of the highest dummy index in the term, or zero.
+pub fn highest(term: Term<'_>) -> u32 {
+    in_order_of_occurrence(term).iter().filter_map(|id| id.dummy_number()).max().unwrap_or(0)
+}
+
+fn in_order_of_occurrence(term: Term<'_>) -> SmallVec<[IndexId; 32]> {
+    let mut found = SmallVec::new();
+    // The low dummies, which nearly all are, are looked up in a mask.
+    let mut seen = 0u64;
+    let mut note = |id: IndexId| match id.dummy_number() {
+        Some(number @ ..64) if seen >> number & 1 == 0 => {
+            seen |= 1 << number;
+            found.push(id);
+        }
+        Some(64..) if !found.contains(&id) => found.push(id),
+        _ => {}
+    };
+    let pairs = term.scalars().iter().filter_map(|scalar| scalar.slots()).flat_map(|(a, b)| [a, b]);
+    for arg in term.calls().flat_map(|call| call.args).copied().chain(pairs) {
+        if let Some(id) = arg.as_index() {
+            note(id);
+        } else if let Some(inner) = arg.composite().filter(|inner| inner.has_dummies()) {
+            for term in inner.terms() {
+                term.for_each_object(&mut |object| {
+                    if let Object::Index(id) = object {
+                        note(id);
+                    }
+                });
+            }
+        }
+    }
+    found
+}
+
+impl Machine<'_> {
+    /// One pass of renaming. Says whether it changed anything; if not, `out` gets nothing.
+    pub fn try_renumber_dummies(&mut self, term: Term<'_>, out: &mut TermList) -> Result<bool> {
+        let found = in_order_of_occurrence(term);
+        if found.iter().zip(1..).all(|(&id, number)| id == IndexId::dummy(number)) {
+            return Ok(false);
+        }
+        self.rename_dummies(term, &found, |position, _| position + 1, out)?;
+        Ok(true)
+    }
+
+    /// One pass of renaming over a normal term.
+    pub fn renumber_dummies(&mut self, term: Term<'_>, out: &mut TermList) -> Result<()> {
+        self.state.has_dummies = true;
+        if !self.try_renumber_dummies(term, out)? {
+            out.push(term);
+        }
+        Ok(())
+    }
+
+    /// Raises the number of every dummy index.
+    pub fn shift_dummies(&mut self, term: Term<'_>, by: u32, out: &mut TermList) -> Result<()> {
+        self.rename_dummies(term, &in_order_of_occurrence(term), |_, number| number + by, out)
+    }
+
+    /// `new_number` is given the position of a dummy in `found`, and its old number.
+    fn rename_dummies(
+        &mut self,
+        term: Term<'_>,
+        found: &[IndexId],
+        new_number: impl Fn(u32, u32) -> u32,
+        out: &mut TermList,
+    ) -> Result<()> {
+        let renamed = |(position, id): (usize, &IndexId)| {
+            let number = new_number(position as u32, id.dummy_number().unwrap_or(0));
+            (Arg::index(*id), Arg::index(IndexId::dummy(number)))
+        };
+        let pairs: SmallVec<[(Arg, Arg); 32]> = found.iter().enumerate().map(renamed).collect();
+        let mut args = term.calls().flat_map(|call| call.args);
+        if args.any(|arg| arg.composite().is_some_and(|inner| inner.has_dummies())) {
+            return self.replace_with(term, &mut Replacement::new(&pairs), out);
+        }
+        let mut low = [Arg::NONE; 64];
+        let first = Arg::index(IndexId::dummy(0)).0;
+        for &(from, to) in &pairs {
+            if let Some(entry) = low.get_mut((from.0 - first) as usize) {
+                *entry = to;
+            }
+        }
+        let rename = |arg: Arg| match low.get(arg.0.wrapping_sub(first) as usize) {
+            Some(&to) if to != Arg::NONE => to,
+            _ if arg.has_dummies() => {
+                pairs.iter().find(|(from, _)| *from == arg).map_or(arg, |pair| pair.1)
+            }
+            _ => arg,
+        };
+        // A head word is never mistaken for an index, whose tag no function number reaches.
+        let mut raw: SmallVec<[u64; 96]> = SmallVec::from_slice(term.words());
+        let factors = &mut raw[rformc_ir::term::FIRST_FACTOR..];
+        let (functions, scalars) = factors.split_at_mut(term.function_words().len());
+        functions.iter_mut().for_each(|word| *word = rename(Arg(*word)).0);
+        for (word, scalar) in scalars.iter_mut().zip(term.scalars()) {
+            *word = match scalar.slots() {
+                Some((only, _)) if *scalar == Scalar::loose(only) => Scalar::loose(rename(only)).0,
+                Some((a, b)) => Scalar::pair(rename(a), rename(b)).0,
+                None => break,
+            };
+        }
+        self.normalize(Term::at(&raw), out)
+    }
+}

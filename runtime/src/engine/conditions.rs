@@ -1,0 +1,122 @@
+//! The parts of conditions that kernels leave to the runtime.
+//!
+//! A quantity is one word: a small integer as it is, any other number as a composite argument.
+
+use rformc_ir::term::{Arg, Term};
+use rformc_ir::{Condition, Expr, Number};
+
+use super::helpers::condition_at;
+use super::routine::Routine;
+use super::run::Run;
+use crate::Result;
+use crate::machine::Machine;
+use crate::operations::tensor;
+use crate::state::Value;
+
+/// Integers of less than this size stand for themselves. No composite argument is that small.
+const INTEGER_LIMIT: u64 = 1 << 59;
+
+fn quantity_of(number: &Number) -> u64 {
+    match number.to_i64() {
+        Some(integer) if integer.unsigned_abs() < INTEGER_LIMIT => integer as u64,
+        _ => Arg::number(number).0,
+    }
+}
+
+fn number_of(quantity: u64) -> Number {
+    match quantity as i64 {
+        integer if integer.unsigned_abs() < INTEGER_LIMIT => integer.into(),
+        _ => Arg(quantity).as_number().unwrap_or_default(),
+    }
+}
+
+impl<'a> Run<'_, 'a> {
+    pub(super) fn quantity(&mut self, site: u64, truth_only: u64) -> u64 {
+        let outcome = match condition_at(site) {
+            condition @ Condition::Match(pattern) => {
+                let routine = self
+                    .machine
+                    .variant(pattern, |machine| Routine::for_condition(condition, true, machine));
+                routine.map(|routine| routine.call(self))
+            }
+            other => {
+                let term = Term::at(self.buffers.work.term.words());
+                measure(other, term, truth_only != 0, self.machine)
+                    .map(|number| quantity_of(&number))
+            }
+        };
+        self.or_stop(outcome, 0)
+    }
+
+    pub(super) fn compare(&mut self, left: u64, right: u64) -> u64 {
+        number_of(left).cmp(&number_of(right)) as i64 as u64
+    }
+
+    pub(super) fn is_multiple(&mut self, quantity: u64, divisor: u64) -> bool {
+        let inverse = Number::from(divisor as i64).inverse();
+        inverse.is_some_and(|inverse| (&number_of(quantity) * &inverse).is_integer())
+    }
+}
+
+fn measure(
+    condition: &Condition,
+    term: Term<'_>,
+    truth_only: bool,
+    machine: &mut Machine<'_>,
+) -> Result<Number> {
+    let current = machine.context.expression;
+    let holds = match condition {
+        Condition::Number(number) => return Ok(number.clone()),
+        Condition::Coefficient => return Ok(term.coefficient()),
+        Condition::Count(weights) => return Ok(machine.count(term, weights)?.into()),
+        Condition::Dollar(id) => {
+            let number = match &*machine.dollar(*id)? {
+                Value::Terms(terms) => terms.as_number(),
+                Value::Arguments(args) => match args[..] {
+                    [only] => only.as_number(),
+                    _ => None,
+                },
+            };
+            return number.or(truth_only.then_some(Number::ONE)).ok_or_else(|| {
+                machine.dollar_error(*id, "is compared in a condition, but does not hold a number")
+            });
+        }
+        Condition::InExpression(names) => current.is_some_and(|current| names.contains(&current)),
+        Condition::Flag(number) => {
+            let flags = current.and_then(|current| machine.state.flags.get(&current));
+            flags.is_some_and(|flags| flags >> (number - 1) & 1 != 0)
+        }
+        Condition::Occurs(wanted) => occurs(wanted, term, machine)?,
+        Condition::HasLoop(search) => tensor::has_loop(search, term, machine)?,
+        _ => unreachable!("kernels work out {condition:?} themselves"),
+    };
+    Ok(i32::from(holds).into())
+}
+
+fn occurs(wanted: &[Expr], term: Term<'_>, machine: &mut Machine<'_>) -> Result<bool> {
+    for expr in wanted {
+        let value = machine.evaluate_argument(expr, &[])?;
+        if contains(term, value) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// `wanted` is a variable or a dot product.
+fn contains(term: Term<'_>, wanted: Arg) -> bool {
+    let dot = wanted.composite().and_then(|inner| inner.list().single()?.scalars().first());
+    let is_wanted = |object| wanted.object() == Some(object);
+    term.scalars().iter().any(|scalar| {
+        scalar.objects().any(is_wanted) || dot.is_some_and(|dot| dot.base() == scalar.base())
+    }) || term.calls().any(|call| {
+        Arg::function(call.id) == wanted
+            || call.args.iter().any(|arg| match arg.composite() {
+                Some(inner) => {
+                    inner.summary() & wanted.summary() != 0
+                        && inner.terms().any(|term| contains(term, wanted))
+                }
+                None => arg.object().is_some_and(is_wanted),
+            })
+    })
+}

@@ -1,0 +1,390 @@
+//! The runtime's side of the helpers that kernels call. Their list and their descriptions are in
+//! [`rformc_ir::for_each_helper`].
+//!
+//! Kernels pass addresses as words. That each is valid, and of the type that the helper expects,
+//! is ensured by the code in `rformc_ir::kernel` that writes the steps.
+
+use std::ptr::with_exposed_provenance;
+use std::slice;
+
+use rformc_ir::kernel::{Frame, HelperFunction, Site, binding_offset};
+use rformc_ir::term::{self, Arg, Call, Calls, FIRST_FACTOR, Scalar, Tag, Term, TermList};
+use rformc_ir::{FunctionId, MatchMode, Number, Object, Pattern, Symmetry, WildcardId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::arrangement::Choice;
+use super::run::{Run, runaway};
+use super::slots::{Content, RightSide, Slot};
+use crate::expand::{Batch, Env};
+use crate::machine::Machine;
+use crate::normal::AFTER_ORDERED;
+use crate::operations::Effect;
+use crate::state::Value;
+use crate::{Result, order};
+
+/// The most computed arguments that are remembered.
+const MOST_KNOWN_ARGUMENTS: usize = 1 << 15;
+
+/// By the address of an expression and the values of the wildcards that it uses.
+pub type ArgumentCache = FxHashMap<SmallVec<[u64; 4]>, Arg>;
+
+macro_rules! helper_table {
+    ($($(#[$doc:meta])* $variant:ident $function:ident($($parameter:ident),*);)*) => {
+        pub static HELPERS: &[HelperFunction] = &[$({
+            unsafe extern "C" fn helper(frame: *mut Frame, a: u64, b: u64, c: u64, d: u64) -> u64 {
+                let [$($parameter,)* ..] = [a, b, c, d];
+                // SAFETY: a kernel passes on the frame that its run gave it.
+                let run = unsafe { Run::of_frame(frame) };
+                u64::from(run.$function($($parameter),*))
+            }
+            helper
+        }),*];
+    };
+}
+
+rformc_ir::for_each_helper!(helper_table);
+
+fn referent<'x, T>(address: u64) -> &'x T {
+    // SAFETY: a kernel's sites and right-hand sides live as long as the kernel; see also above.
+    unsafe { &*with_exposed_provenance(address as usize) }
+}
+
+fn words_at<'x>(address: u64, count: usize) -> &'x [u64] {
+    // SAFETY: see above. No helper keeps the words, or writes to them while it reads them.
+    unsafe { slice::from_raw_parts(with_exposed_provenance(address as usize), count) }
+}
+
+fn call_at<'x>(address: u64) -> Call<'x> {
+    let words = words_at(address, 1 + words_at(address, 1)[0] as u32 as usize);
+    Calls(words).next().expect("a head word was read")
+}
+
+fn address_of(words: &[u64]) -> u64 {
+    words.as_ptr().expose_provenance() as u64
+}
+
+fn pattern_at<'x>(site: u64) -> &'x Pattern {
+    let Site::Pattern(pattern) = referent(site) else { unreachable!("the site is a pattern") };
+    pattern
+}
+
+/// Appends the values of the wildcards in the form of [`Env::values`]; only `used` ones are read.
+fn read_bindings(
+    address: u64,
+    wildcards: &[rformc_ir::Wildcard],
+    used: impl Iterator<Item = usize>,
+    values: &mut Vec<Arg>,
+) {
+    let first = values.len();
+    values.resize(first + wildcards.len(), Arg::NONE);
+    for number in used {
+        let binding = address + 8 * binding_offset(WildcardId(number as u32)) as u64;
+        let value = Arg(words_at(binding, 1)[0]);
+        values[first + number] = value;
+        if wildcards[number].name.is_none() && value != Arg::NONE {
+            let count = words_at(binding, 2)[1] / 8;
+            values[first + number] = Arg::field((values.len() - first) as u32);
+            values.push(Arg(count));
+            values.extend_from_slice(bytemuck::cast_slice(words_at(value.0, count as usize)));
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// Gives the values of the wildcards to the `$`-variables attached to them.
+    pub(super) fn capture(&mut self, pattern: &Pattern, env: Env<'_>) {
+        for (wildcard, number) in pattern.wildcards.iter().zip(0..) {
+            for &variable in
+                wildcard.captures.iter().filter(|_| env.values[number as usize] != Arg::NONE)
+            {
+                let args = env.arguments(WildcardId(number));
+                let value = match wildcard.name {
+                    None | Some(Object::Index(_)) => Value::Arguments(args.to_vec()),
+                    Some(_) => Value::Terms(args[0].to_terms()),
+                };
+                self.state.set_dollar(variable, value);
+            }
+        }
+    }
+}
+
+impl<'a> Run<'_, 'a> {
+    #[inline]
+    fn expand(&mut self, continue_at: u64) -> u64 {
+        self.frame.matched = 0;
+        if !self.has_stopped() {
+            let outcome =
+                self.produce(continue_at as usize, Effect::Changed, |work, machine, batch| {
+                    if work.alternatives.1 == 0 {
+                        return work.multiply_out(machine, batch);
+                    }
+                    let ((terms, _), scale) =
+                        (std::mem::take(&mut work.alternatives), work.scale.take());
+                    terms.iter().try_for_each(|term| {
+                        batch.terms.push_scaled(term, scale.as_ref().unwrap_or(&Number::ONE));
+                        batch.relieve(machine)
+                    })
+                });
+            self.or_stop(outcome, ());
+        }
+        self.next_term()
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: u64) -> u64 {
+        let words = self.buffers.work.written.words_mut();
+        words.reserve(bytes as usize / 8);
+        words.spare_capacity_mut().as_mut_ptr().expose_provenance() as u64
+    }
+
+    /// The number of words into the functions of the working term that an address is.
+    #[inline]
+    fn place(&self, address: u64) -> usize {
+        match address {
+            0 => AFTER_ORDERED,
+            _ => (address as usize - self.frame.term.addr()) / 8 - FIRST_FACTOR,
+        }
+    }
+
+    #[inline]
+    fn note_match(&mut self) -> bool {
+        let work = &self.buffers.work;
+        self.frame.matched = u64::from(!self.has_stopped());
+        if work.slots.len() > 1 {
+            let bytes =
+                size_of_val(&work.slots[..]) + 8 * (work.written.words().len() + work.values.len());
+            let fits = bytes < self.machine.state.memory.working_bytes() / 4;
+            self.or_stop(if fits { Ok(()) } else { Err(runaway()) }, ());
+        }
+        true
+    }
+
+    #[inline]
+    fn add_written(&mut self, end: u64, place: u64, power: u64) -> bool {
+        let (place, work) = (self.place(place), &mut self.buffers.work);
+        let words = work.written.words_mut();
+        let (start, end) = (words.len(), (end as usize - words.as_ptr().addr()) / 8);
+        debug_assert!((start..=words.capacity()).contains(&end));
+        // SAFETY: the kernel has written these words into the room that `reserve` made.
+        unsafe { words.set_len(end) };
+        work.slots.push(Slot { place, power: power as u32, content: Content::Written(start..end) });
+        self.note_match()
+    }
+
+    fn add_replacement(&mut self, rule: u64, bindings: u64, place: u64, power: u64) -> bool {
+        let (right, place): (&RightSide<'a>, _) = (referent(rule), self.place(place));
+        let work = &mut self.buffers.work;
+        let first = work.values.len();
+        read_bindings(bindings, right.wildcards, 0..right.wildcards.len(), &mut work.values);
+        work.add(right, first, place, power as u32, self.machine);
+        self.note_match()
+    }
+
+    fn add_alternative(&mut self, rule: u64) -> bool {
+        let options = referent::<RightSide<'a>>(rule).alternatives;
+        let work = &mut self.buffers.work;
+        let (mut terms, count) = std::mem::take(&mut work.alternatives);
+        let mut outcome = work.multiply_out(self.machine, &mut Batch::keeping(&mut terms));
+        work.scale = options.normalize.then(|| Number::fraction(1, i64::from(count) + 1));
+        if let (Ok(()), Some(address)) = (&outcome, options.one_by_one) {
+            outcome = self.run_at_once(address, terms.iter());
+            terms.clear();
+        }
+        self.buffers.work.alternatives = (terms, count + 1);
+        self.or_stop(outcome.map(|()| options.limit.is_none_or(|limit| count + 1 < limit)), false)
+    }
+
+    fn report(&mut self, site: u64, bindings: u64) -> bool {
+        let wildcards = &pattern_at(site).wildcards;
+        read_bindings(bindings, wildcards, 0..wildcards.len(), &mut self.buffers.work.values);
+        true
+    }
+
+    fn capture(&mut self, site: u64, bindings: u64) -> bool {
+        let (pattern, mut values) = (pattern_at(site), Vec::new());
+        read_bindings(bindings, &pattern.wildcards, 0..pattern.wildcards.len(), &mut values);
+        self.machine.capture(pattern, Env::of_values(&values));
+        true
+    }
+
+    fn argument(&mut self, site: u64, bindings: u64) -> u64 {
+        let Site::Argument { expr, pattern, uses, is_pure } = referent(site) else {
+            unreachable!("the site is an argument")
+        };
+        let wildcards = &pattern.wildcards[..];
+        let is_remembered = *is_pure && uses.iter().all(|id| wildcards[id.index()].name.is_some());
+        let value_of = |id: &WildcardId| words_at(bindings + 8 * binding_offset(*id) as u64, 1)[0];
+        let key: SmallVec<_> = std::iter::once(std::ptr::from_ref(*expr).addr() as u64)
+            .chain(uses.iter().map(value_of))
+            .collect();
+        if let Some(known) = self.machine.caches.arguments.get(&key) {
+            return known.0;
+        }
+        let mut values = Vec::new();
+        read_bindings(bindings, wildcards, uses.iter().map(|id| id.index()), &mut values);
+        let outcome = self.machine.argument_in(expr, Env { values: &values, wildcards });
+        if let (Ok(value), true) = (&outcome, is_remembered) {
+            let known = &mut self.machine.caches.arguments;
+            if known.len() >= MOST_KNOWN_ARGUMENTS {
+                known.clear();
+            }
+            known.insert(key, *value);
+        }
+        self.or_stop(outcome, Arg::ZERO).0
+    }
+
+    fn position_in_set(&mut self, site: u64, value: u64) -> u64 {
+        let Site::Set(set) = referent(site) else { unreachable!("the site is a set") };
+        let outcome = self.machine.position_in_set(set, Arg(value));
+        self.or_stop(outcome, None).unwrap_or(0) as u64
+    }
+
+    fn set_member(&mut self, site: u64, position: u64) -> u64 {
+        let Site::Set(set) = referent(site) else { unreachable!("the site is a set") };
+        let outcome = self.machine.set_member(set, position as i64, &[]);
+        self.or_stop(outcome, None).unwrap_or(Arg::NONE).0
+    }
+
+    fn takes_function(&mut self, function: u64, is_tensor: u64) -> bool {
+        let id = FunctionId(function as u32);
+        id != FunctionId::TAKEN
+            && self.machine.declarations.function(id).is_tensor == (is_tensor != 0)
+    }
+
+    #[inline]
+    fn choice(&mut self, number: u64) -> &mut Choice {
+        let (choices, number) = (&mut self.buffers.choices, number as usize);
+        if choices.len() <= number {
+            choices.resize_with(number + 1, Choice::default);
+        }
+        &mut choices[number]
+    }
+
+    fn rotations(&mut self, choice: u64, call: u64, with_reverse: u64) -> u64 {
+        let choice = self.choice(choice);
+        choice.unroll(call_at(call).args, with_reverse != 0);
+        address_of(&choice.words)
+    }
+
+    fn arrange(&mut self, choice: u64, site: u64, call: u64, known: u64) -> bool {
+        let Site::Arrangement(plan) = referent(site) else { unreachable!("the site is a plan") };
+        let call = call_at(call);
+        let function = self.machine.declarations.function(call.id);
+        let symmetry =
+            if function.symmetry == Symmetry::None { plan.symmetry } else { function.symmetry };
+        let known = bytemuck::cast_slice(words_at(known, plan.known.len()));
+        self.choice(choice).start(plan, call.args, known, symmetry, function.is_tensor);
+        true
+    }
+
+    fn next_arrangement(&mut self, choice: u64, fitted: u64) -> u64 {
+        let choice = self.choice(choice);
+        if choice.advance(fitted as usize) { address_of(&choice.words[1..]) } else { 0 }
+    }
+
+    fn single_term(&mut self, choice: u64, argument: u64) -> u64 {
+        let argument = Arg(argument);
+        if let Some(id) = argument.as_function() {
+            let words = &mut self.choice(choice).words;
+            words.clear();
+            words.extend([1, 1, term::header(1, 1), term::head(id, 0)]);
+            return address_of(words);
+        }
+        argument
+            .composite()
+            .filter(|inner| inner.term_count() == 1)
+            .map_or(0, |inner| address_of(inner.list().words()))
+    }
+
+    fn same_coefficient(&mut self, term: u64, argument: u64, sign: u64) -> bool {
+        let wanted =
+            Arg(argument).composite().and_then(|inner| inner.list().single()).unwrap_or(Term::ONE);
+        let start = words_at(term, FIRST_FACTOR);
+        let factors_end = FIRST_FACTOR + start[term::HEADER] as u32 as usize;
+        let big = &wanted.words()[term::HEADER + wanted.key().len()..];
+        // Both are in lowest terms, and a big part begins with its size.
+        start[term::NUMERATOR] == wanted.words()[term::NUMERATOR].wrapping_mul(sign)
+            && start[term::DENOMINATOR] == wanted.words()[term::DENOMINATOR]
+            && big
+                .iter()
+                .zip(factors_end as u64..)
+                .all(|(&word, at)| words_at(term + 8 * at, 1)[0] == word)
+    }
+
+    /// For different functions, FORM counts the order of declaration as the wrong one.
+    fn disordered(&mut self, left: u64, right: u64) -> bool {
+        let (left, right) = (call_at(left), call_at(right));
+        left.id < right.id
+            || (left.id == right.id
+                && order::compare_calls(left, right, self.machine.declarations).is_gt())
+    }
+
+    fn slot(&mut self, code: u64) -> u64 {
+        Scalar::slot_of_code(code).0
+    }
+
+    fn pair(&mut self, left: u64, right: u64) -> u64 {
+        let are_slots = [left, right].iter().all(|&slot| self.machine.traits.is_slot(Arg(slot)));
+        if are_slots { Scalar::pair(Arg(left), Arg(right)).0 } else { Scalar::TAKEN.0 }
+    }
+
+    fn save(&mut self) -> bool {
+        let buffers = &mut *self.buffers;
+        buffers.saved.clone_from(&buffers.work.term);
+        true
+    }
+
+    fn restore(&mut self) -> bool {
+        let buffers = &mut *self.buffers;
+        buffers.work.term.words_mut().copy_from_slice(buffers.saved.words());
+        true
+    }
+
+    fn has_leftovers(&mut self, site: u64, symbols_only: u64) -> bool {
+        let Some(MatchMode::Select(sets)) = &pattern_at(site).mode else { return false };
+        let (term, mut left) = (self.term(), Vec::new());
+        for call in term.calls().filter(|call| call.id != FunctionId::TAKEN && symbols_only == 0) {
+            let mut whole = TermList::new();
+            let mut writer = whole.start_term();
+            writer.call(
+                call.id,
+                &call.args.iter().copied().filter(|&arg| arg != Arg::NONE).collect::<Vec<_>>(),
+            );
+            writer.finish(&Number::ONE);
+            Term::at(whole.words()).for_each_object(&mut |object| left.push(Arg::from(object)));
+        }
+        left.extend(
+            term.scalars()
+                .iter()
+                .filter(|&&scalar| scalar != Scalar::TAKEN)
+                .flat_map(|scalar| scalar.objects())
+                .map(Arg::from),
+        );
+        left.retain(|arg| symbols_only == 0 || arg.has_tag(Tag::Symbol));
+        let outcome = any_member(self.machine, sets, &left);
+        self.or_stop(outcome, true)
+    }
+}
+
+fn any_member(
+    machine: &mut Machine<'_>,
+    sets: &[std::sync::Arc<rformc_ir::Set>],
+    values: &[Arg],
+) -> Result<bool> {
+    for set in sets {
+        for &value in values {
+            if machine.position_in_set(set, value)?.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+pub(super) fn condition_at<'a>(site: u64) -> &'a rformc_ir::Condition {
+    let Site::Condition(condition) = referent(site) else {
+        unreachable!("the site is a condition")
+    };
+    condition
+}

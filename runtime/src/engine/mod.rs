@@ -1,0 +1,52 @@
+//! Takes terms through the statements of a module.
+//!
+//! Kernels hold the loop over the terms, the control flow and the matching. They call back here to
+//! multiply out what a match has left, to fetch the next waiting term, and for the statements that
+//! have no pattern. Waiting terms lie on a stack of their own, so a chain of substitutions of any
+//! length takes no native stack.
+
+mod arrangement;
+mod conditions;
+mod evaluator;
+mod helpers;
+mod pattern;
+mod program;
+mod routine;
+mod run;
+mod slots;
+mod statements;
+mod tiers;
+mod vectors;
+
+use std::rc::Rc;
+
+pub use program::Program;
+use rformc_ir::FunctionId;
+pub use run::run_terms;
+use rustc_hash::FxHashMap;
+pub use tiers::{Compiler, NativePolicy, Tiers};
+
+use crate::state::Value;
+
+/// What the engine keeps for the length of a module.
+#[derive(Default)]
+pub struct Caches<'a> {
+    #[expect(
+        clippy::vec_box,
+        reason = "a run takes and returns its buffers often, and they are large"
+    )]
+    spare_buffers: Vec<Box<run::Buffers<'a>>>,
+    /// By the address of a pattern and the values of its `$`-variables.
+    variants: FxHashMap<(usize, Vec<Rc<Value>>), Rc<routine::Routine<'a>>>,
+    table_parameters: FxHashMap<FunctionId, Rc<routine::Routine<'a>>>,
+    arguments: helpers::ArgumentCache,
+    links: u32,
+}
+
+impl Caches<'_> {
+    /// A number that no other index of the term being built has been given.
+    pub fn next_link(&mut self) -> u32 {
+        self.links = (self.links + 1) % (1 << 24);
+        self.links
+    }
+}

@@ -1,0 +1,296 @@
+//! A rule or condition as something that kernels can call. Its own kernel is made on first use.
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
+use rformc_ir::flow::{Address, RuleInstruction};
+use rformc_ir::kernel::{
+    self, Callee, ConditionPlan, Constants, Frame, Kernel, Mode, Outcome, RulePlan, Shape,
+};
+use rformc_ir::term::{Arg, Scalar, TermList, function_bit};
+use rformc_ir::{Comparison, Condition, CountWeight, Counted, Expr, MatchMode, Number, Pattern};
+
+use super::run::Run;
+use super::slots::{RightSide, estimated_terms};
+use super::tiers::{Instance, NativePolicy};
+use super::vectors::VectorRules;
+use crate::Result;
+use crate::expand::Env;
+use crate::machine::Machine;
+use crate::profile::Phase;
+
+enum Source<'a> {
+    /// A pattern that is zero, or a rule whose work an earlier one of its group does.
+    NeverMatches,
+    /// Without a right-hand side, it only reports the bindings.
+    Search {
+        pattern: &'a Pattern,
+        shape: Shape,
+        mode: Mode,
+        right: Option<Rc<RightSide<'a>>>,
+    },
+    Vectors(VectorRules<'a>),
+    /// A rule whose pattern has `$`-variables.
+    Dynamic(&'a Pattern, Rc<RightSide<'a>>),
+    /// With the normal forms of those of its patterns that a kernel can search for.
+    Condition {
+        condition: &'a Condition,
+        counts: bool,
+        shapes: Vec<(&'a Pattern, Shape, Mode)>,
+    },
+}
+
+/// Kernels see only the first field.
+#[repr(C)]
+pub struct Routine<'a> {
+    callee: Callee,
+    instance: OnceCell<Instance<'a>>,
+    source: Source<'a>,
+}
+
+/// The entry of every routine until it has machine code.
+///
+/// # Safety
+///
+/// `frame` must be that of a run, and `routine` the address of one that belongs to its machine.
+pub unsafe extern "C" fn enter(frame: *mut Frame, _constants: *const u64, routine: u64) -> u64 {
+    // SAFETY: as the caller promises.
+    let (run, routine) = unsafe {
+        (Run::of_frame(frame), &*std::ptr::with_exposed_provenance::<Routine<'_>>(routine as usize))
+    };
+    routine.call(run)
+}
+
+impl<'a> Routine<'a> {
+    fn new(source: Source<'a>) -> Self {
+        let callee = Callee { entry: Cell::new(enter), constants: Cell::new(std::ptr::null()) };
+        Self { callee, instance: OnceCell::new(), source }
+    }
+
+    /// Matching terms go on at `continue_at`.
+    pub fn for_rule(
+        instruction: &RuleInstruction<'a>,
+        continue_at: Address,
+        machine: &mut Machine<'a>,
+    ) -> Result<Self> {
+        let (rule, group) = (instruction.rule(), instruction.group);
+        let mut right = RightSide::new(&rule.replacement, &rule.pattern.wildcards);
+        if let Some(MatchMode::All { limit, normalize }) = rule.pattern.mode {
+            right.set_alternatives(
+                limit,
+                normalize,
+                rule.pattern.has_captures().then_some(continue_at),
+            );
+        }
+        if rule.pattern.is_dynamic() {
+            return Ok(Self::new(Source::Dynamic(&rule.pattern, Rc::new(right))));
+        }
+        let shape = machine.shape_of(&rule.pattern)?;
+        if !matches!(shape, Some((_, Mode::Vector))) {
+            return Ok(Self::replacing(&rule.pattern, shape, Rc::new(right)));
+        }
+
+        // Neighbouring vector rules act at once, even on the two sides of one dot product.
+        let mut vector_shape = |member: usize| match group.get(member) {
+            Some(rule) if !rule.pattern.is_dynamic() => machine
+                .shape_of(&rule.pattern)
+                .map(|shape| shape.filter(|(_, mode)| *mode == Mode::Vector)),
+            _ => Ok(None),
+        };
+        let is_joined = |member: usize| {
+            group[member - 1..=member]
+                .iter()
+                .all(|rule| rule.if_match.or(rule.if_no_match).is_none())
+        };
+        let mut member = instruction.member;
+        if member > 0 && is_joined(member) && vector_shape(member - 1)?.is_some() {
+            return Ok(Self::new(Source::NeverMatches));
+        }
+        let mut rules = VectorRules::default();
+        while let Some((shape, _)) =
+            vector_shape(member)?.filter(|_| member == instruction.member || is_joined(member))
+        {
+            rules.push(&group[member].pattern, &shape, &group[member].replacement);
+            member += 1;
+        }
+        Ok(Self::new(Source::Vectors(rules)))
+    }
+
+    pub fn replacing(
+        pattern: &'a Pattern,
+        shape: Option<(Shape, Mode)>,
+        right: Rc<RightSide<'a>>,
+    ) -> Self {
+        Self::new(match shape {
+            None => Source::NeverMatches,
+            Some((shape, Mode::Vector)) => {
+                let mut rules = VectorRules::default();
+                rules.push(pattern, &shape, right.expr);
+                Source::Vectors(rules)
+            }
+            Some((shape, mode)) => Source::Search { pattern, shape, mode, right: Some(right) },
+        })
+    }
+
+    pub fn reporting(pattern: &'a Pattern, shape: Option<(Shape, Mode)>) -> Self {
+        let search = |(shape, _)| Source::Search { pattern, shape, mode: Mode::Once, right: None };
+        Self::new(shape.map_or(Source::NeverMatches, search))
+    }
+
+    /// With `counts`, it gives the value of a match, for the present values of the `$`-variables.
+    pub fn for_condition(
+        condition: &'a Condition,
+        counts: bool,
+        machine: &mut Machine<'a>,
+    ) -> Result<Self> {
+        let (mut shapes, mut parts) = (Vec::new(), vec![condition]);
+        while let Some(part) = parts.pop() {
+            match part {
+                Condition::Match(pattern) if counts || !pattern.is_dynamic() => {
+                    match machine.shape_of(pattern)? {
+                        Some((shape, Mode::Vector)) if counts => {
+                            let mut rules = VectorRules::counting();
+                            rules.push(pattern, &shape, &pattern.expr);
+                            return Ok(Self::new(Source::Vectors(rules)));
+                        }
+                        None if counts => return Ok(Self::new(Source::NeverMatches)),
+                        Some((_, Mode::Vector)) | None => {}
+                        Some((shape, mode)) => shapes.push((pattern, shape, mode)),
+                    }
+                }
+                Condition::Truth(inner) | Condition::IsMultipleOf(inner, _) => parts.push(inner),
+                Condition::Compare(_, a, b) | Condition::And(a, b) | Condition::Or(a, b) => {
+                    parts.extend([&**a, &**b])
+                }
+                _ => {}
+            }
+        }
+        Ok(Self::new(Source::Condition { condition, counts, shapes }))
+    }
+
+    pub fn address(&self) -> u64 {
+        std::ptr::from_ref(self).expose_provenance() as u64
+    }
+
+    /// A term without all these bits in its contents gets zero.
+    pub fn required_contents(&self) -> u64 {
+        match &self.source {
+            Source::Search { shape, .. } => shape.required_contents(),
+            Source::Condition { condition, shapes, .. } => required_for(condition, shapes),
+            _ => 0,
+        }
+    }
+
+    pub fn lower(&self, machine: &mut Machine<'a>) -> Option<Kernel<'a>> {
+        let declarations = machine.declarations;
+        match &self.source {
+            &Source::Search { pattern, ref shape, mode, ref right } => {
+                let observation = machine.context.observation;
+                // Without machine code, right-hand sides take the general way, as a reference.
+                let may_inline = machine.state.tiers.policy != NativePolicy::Never;
+                let outcome = match right {
+                    Some(right) => {
+                        let is_inline = may_inline && right.is_worth_inlining(shape);
+                        let constants: &mut dyn Constants = machine;
+                        let inline = is_inline.then_some((right.expr, constants));
+                        Outcome::Replace {
+                            handle: Rc::as_ptr(right).expose_provenance() as u64,
+                            inline,
+                            observation,
+                        }
+                    }
+                    None => Outcome::Report,
+                };
+                Some(kernel::lower_rule(RulePlan { pattern, shape, mode, outcome, declarations }))
+            }
+            &Source::Condition { condition, counts, ref shapes } => {
+                let shape_of = &|wanted: &Pattern| {
+                    find_shape(wanted, shapes).map(|(shape, mode)| (shape.clone(), mode))
+                };
+                Some(kernel::lower_condition(ConditionPlan {
+                    condition,
+                    shape_of,
+                    counts,
+                    declarations,
+                }))
+            }
+            _ => None,
+        }
+    }
+
+    /// For a rule, whether it matched; for a condition, its value.
+    pub fn call(&self, run: &mut Run<'_, 'a>) -> u64 {
+        let outcome = match &self.source {
+            Source::NeverMatches => Ok(0),
+            Source::Vectors(rules) => rules.apply(run),
+            Source::Dynamic(pattern, right) => {
+                let make = |machine: &mut Machine<'a>| {
+                    Ok(Self::replacing(pattern, machine.shape_of(pattern)?, Rc::clone(right)))
+                };
+                run.machine.variant(pattern, make).map(|variant| variant.call(run))
+            }
+            Source::Search { .. } | Source::Condition { .. } => {
+                let instance = self.instance.get_or_init(|| {
+                    let outer = run.machine.state.profiler.enter(Phase::Compiling);
+                    let kernel =
+                        self.lower(run.machine).expect("searches and conditions have kernels");
+                    let instance = run.machine.state.tiers.load(kernel);
+                    run.machine.state.profiler.enter(outer);
+                    instance
+                });
+                if let Some((entry, constants)) = instance.native() {
+                    self.callee.entry.set(entry);
+                    self.callee.constants.set(constants);
+                }
+                Ok(instance.call(run, 0))
+            }
+        };
+        run.or_stop(outcome, 0)
+    }
+}
+
+fn find_shape<'s>(
+    wanted: &Pattern,
+    shapes: &'s [(&Pattern, Shape, Mode)],
+) -> Option<(&'s Shape, Mode)> {
+    shapes
+        .iter()
+        .find(|(pattern, ..)| std::ptr::eq(*pattern, wanted))
+        .map(|(_, shape, mode)| (shape, *mode))
+}
+
+/// The bits without which a condition is zero, and captures nothing.
+fn required_for(condition: &Condition, shapes: &[(&Pattern, Shape, Mode)]) -> u64 {
+    match condition {
+        Condition::Match(pattern) => {
+            find_shape(pattern, shapes).map_or(0, |(shape, _)| shape.required_contents())
+        }
+        Condition::Count(weights) => match weights[..] {
+            [CountWeight { counted: Counted::Function(id), .. }] => function_bit(id),
+            [CountWeight { counted: Counted::Symbol(id), .. }] => {
+                Scalar::symbol(id, 1).contents_bit()
+            }
+            _ => 0,
+        },
+        Condition::Truth(inner) | Condition::And(inner, _) => required_for(inner, shapes),
+        Condition::Compare(how, left, right) => match &**right {
+            Condition::Number(bound) if !holds_for_zero(*how, bound) => required_for(left, shapes),
+            _ => 0,
+        },
+        _ => 0,
+    }
+}
+
+fn holds_for_zero(comparison: Comparison, bound: &Number) -> bool {
+    comparison.holds_for(Number::ZERO.cmp(bound))
+}
+
+impl Constants for Machine<'_> {
+    fn terms(&mut self, expr: &Expr) -> Option<TermList> {
+        (estimated_terms(expr) <= 1.0).then(|| self.raw_terms(expr, Env::default()).ok())?
+    }
+
+    fn argument(&mut self, expr: &Expr) -> Option<Arg> {
+        self.argument_in(expr, Env::default()).ok()
+    }
+}

@@ -1,0 +1,307 @@
+//! What the rules of a group leave behind: the rest of the term, and a slot for each match, which
+//! holds the right-hand side that goes in its place.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use rformc_ir::flow::Address;
+use rformc_ir::kernel::Shape;
+use rformc_ir::term::{self, Arg, FIRST_FACTOR, Scalar, Term, TermList, Terms};
+use rformc_ir::{Expr, FunctionId, Number, Wildcard};
+use smallvec::SmallVec;
+
+use crate::Result;
+use crate::expand::{Batch, Env, Item, Items, Powers};
+use crate::machine::Machine;
+use crate::normal::AFTER_ORDERED;
+
+/// A right-hand side without wildcards is multiplied out once if it has at most this many terms.
+const MOST_CONSTANT_TERMS: f64 = 200_000.0;
+
+/// The options of `id all`.
+#[derive(Clone, Copy, Default)]
+pub struct Alternatives {
+    pub limit: Option<u32>,
+    pub normalize: bool,
+    /// Each result must go on from here before the next is found, as it has its own captures.
+    pub one_by_one: Option<Address>,
+}
+
+pub struct RightSide<'a> {
+    pub expr: &'a Expr,
+    pub wildcards: &'a [Wildcard],
+    pub alternatives: Alternatives,
+    constant: OnceCell<Option<Rc<Powers>>>,
+}
+
+/// At least the number of terms that it has as written.
+pub fn estimated_terms(expr: &Expr) -> f64 {
+    match expr {
+        Expr::Sum(members) => members.iter().map(estimated_terms).sum(),
+        Expr::Product(factors) => factors.iter().map(estimated_terms).product(),
+        Expr::Terms(terms) => (terms.words().len() / FIRST_FACTOR) as f64,
+        Expr::Power(base, exponent) => match (estimated_terms(base), &**exponent) {
+            (..=1.0, _) => 1.0,
+            (terms, Expr::Number(power)) => {
+                terms.powi(power.to_small_integer().unwrap_or(0).max(0))
+            }
+            _ => f64::INFINITY,
+        },
+        _ => 1.0,
+    }
+}
+
+impl<'a> RightSide<'a> {
+    pub fn new(expr: &'a Expr, wildcards: &'a [Wildcard]) -> Self {
+        Self { expr, wildcards, alternatives: Alternatives::default(), constant: OnceCell::new() }
+    }
+
+    pub fn constant(expr: &'a Expr, terms: TermList) -> Self {
+        Self { constant: Some(Rc::new(Powers::new(terms))).into(), ..Self::new(expr, &[]) }
+    }
+
+    pub fn set_alternatives(
+        &mut self,
+        limit: Option<u32>,
+        normalize: bool,
+        one_by_one: Option<Address>,
+    ) {
+        self.alternatives =
+            Alternatives { limit, normalize, one_by_one: one_by_one.filter(|_| !normalize) };
+    }
+
+    /// A pattern of powers is better served by the remembered powers of a constant.
+    pub fn is_worth_inlining(&self, shape: &Shape) -> bool {
+        self.constant.get().is_none() && (shape.has_functions() || self.expr.has_wildcards())
+    }
+
+    /// Its terms, if they are the same for every match.
+    #[inline]
+    pub fn as_constant(&self, machine: &mut Machine<'_>) -> Option<&Rc<Powers>> {
+        let multiply_out = || {
+            let expr = self.expr;
+            let is_constant =
+                !expr.has_wildcards() && expr.is_pure() && !expr.has_tables(machine.declarations);
+            // An error will be met again, and reported, on the general way.
+            let terms = (is_constant && estimated_terms(expr) <= MOST_CONSTANT_TERMS)
+                .then(|| machine.raw_terms(expr, Env::default()).ok())??;
+            Some(Rc::new(Powers::new(terms)))
+        };
+        self.constant.get_or_init(multiply_out).as_ref()
+    }
+}
+
+pub enum Content<'a> {
+    /// Words of [`Work::written`].
+    Written(Range<usize>),
+    Constant(Rc<Powers>),
+    /// With the values of the wildcards, which lie in [`Work::values`].
+    General(&'a Expr, &'a [Wildcard], Range<usize>),
+}
+
+pub struct Slot<'a> {
+    /// A number of words into the functions of the term.
+    pub place: usize,
+    pub power: u32,
+    pub content: Content<'a>,
+}
+
+/// The working term, and what has been taken out of it.
+#[derive(Default)]
+pub struct Work<'a> {
+    pub term: TermList,
+    pub slots: Vec<Slot<'a>>,
+    pub written: TermList,
+    pub values: Vec<Arg>,
+    /// The results of an `id all` so far, and the number of its matches.
+    pub alternatives: (TermList, u32),
+    /// What they are to be multiplied by.
+    pub scale: Option<Number>,
+    rest: TermList,
+}
+
+impl<'a> Work<'a> {
+    /// Adds a slot for a right-hand side whose wildcards have the last values, from `first` on.
+    #[inline]
+    pub fn add(
+        &mut self,
+        right: &RightSide<'a>,
+        first: usize,
+        place: usize,
+        power: u32,
+        machine: &mut Machine<'a>,
+    ) {
+        let content = match right.as_constant(machine) {
+            Some(constant) => Content::Constant(Rc::clone(constant)),
+            None => Content::General(right.expr, right.wildcards, first..self.values.len()),
+        };
+        self.slots.push(Slot { place, power, content });
+    }
+
+    /// Copies what is left of the term, and moves the places of the slots along with it.
+    #[inline]
+    fn close_gaps(&mut self) {
+        let term = Term::at(self.term.words());
+        self.rest.clear();
+        let mut rest = self.rest.start_term();
+        let mut slots = self.slots.iter_mut().peekable();
+        let mut arrive = |old: usize, new: usize| {
+            while let Some(slot) = slots.next_if(|slot| slot.place <= old) {
+                slot.place = new;
+            }
+        };
+        let (mut old, mut new) = (0, 0);
+        for call in term.calls() {
+            arrive(old, new);
+            if call.id == FunctionId::GAMMA && call.args.contains(&Arg::NONE) {
+                let mut at = old + 2;
+                for piece in call.args[1..].split(|&matrix| matrix == Arg::NONE) {
+                    if !piece.is_empty() {
+                        rest.function_words(&[
+                            term::head(call.id, 1 + piece.len()),
+                            call.args[0].0,
+                        ]);
+                        rest.function_words(bytemuck::cast_slice(piece));
+                        new += 2 + piece.len();
+                    }
+                    at += piece.len() + 1;
+                    arrive(at - 1, new);
+                }
+            } else if call.id != FunctionId::TAKEN {
+                rest.function_words(&term.function_words()[old..=old + call.args.len()]);
+                new += 1 + call.args.len();
+            }
+            old += 1 + call.args.len();
+        }
+        term.scalars()
+            .iter()
+            .filter(|&&scalar| scalar != Scalar::TAKEN)
+            .for_each(|&scalar| rest.scalar(scalar));
+        rest.finish_like(term);
+    }
+
+    /// Gives the terms of the rest times the slots, and clears the slots.
+    #[inline]
+    pub fn multiply_out(
+        &mut self,
+        machine: &mut Machine<'a>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        if self.slots.len() > 1 {
+            self.slots.sort_by_key(|slot| slot.place);
+        }
+        self.close_gaps();
+        let rest = Term::at(self.rest.words());
+        let single = match &self.slots[..] {
+            [Slot { place, power: 1, content }]
+                if *place == AFTER_ORDERED || !machine.traits.gaps_matter(rest) =>
+            {
+                match content {
+                    Content::Written(range) => {
+                        Some((*place, Terms(&self.written.words()[range.clone()])))
+                    }
+                    Content::Constant(constant) => Some((*place, constant.terms.iter())),
+                    Content::General(..) => None,
+                }
+            }
+            _ => None,
+        };
+        let outcome = match single {
+            Some((place, terms)) => machine.multiply_terms(rest, place, terms, batch),
+            None => self.multiply_out_generally(machine, batch),
+        };
+        self.slots.clear();
+        self.written.clear();
+        self.values.clear();
+        outcome
+    }
+
+    fn have_same_content(&self, a: &Slot<'a>, b: &Slot<'a>) -> bool {
+        let (words, values) = (self.written.words(), &self.values);
+        match (&a.content, &b.content) {
+            (Content::Written(a), Content::Written(b)) => words[a.clone()] == words[b.clone()],
+            (Content::Constant(a), Content::Constant(b)) => Rc::ptr_eq(a, b),
+            (Content::General(a, _, of_a), Content::General(b, _, of_b)) => {
+                std::ptr::eq(*a, *b) && values[of_a.clone()] == values[of_b.clone()] && a.is_pure()
+            }
+            _ => false,
+        }
+    }
+
+    #[inline(never)]
+    fn multiply_out_generally(
+        &self,
+        machine: &mut Machine<'a>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let rest = Term::at(self.rest.words());
+        let ordered = machine.traits.ordered_words(rest);
+        let place = |slot: &Slot<'a>| slot.place.min(ordered);
+
+        // Each factor is a place, and either a list of terms with its power or a slot to work out.
+        let mut factors: SmallVec<[(&Slot<'a>, u32, Option<Rc<TermList>>); 4]> = SmallVec::new();
+        for run in self.slots.chunk_by(|a, b| place(a) == place(b) && self.have_same_content(a, b))
+        {
+            let (slot, power) = (&run[0], run.iter().map(|slot| slot.power).sum());
+            match &slot.content {
+                Content::Constant(constant)
+                    if power > 1
+                        && let Some(terms) = constant.get(power, machine)? =>
+                {
+                    factors.push((slot, 1, Some(terms)));
+                }
+                // Each copy of an expression needs dummy indices of its own.
+                Content::General(expr, ..)
+                    if power > 1 && machine.state.has_dummies && !expr.is_pure() =>
+                {
+                    factors.extend((0..power).map(|_| (slot, 1, None)));
+                }
+                Content::General(expr, wildcards, range) if power > 1 => {
+                    let env = Env { values: &self.values[range.clone()], wildcards };
+                    factors.push((slot, power, Some(Rc::new(machine.raw_terms(expr, env)?))));
+                }
+                _ => factors.push((slot, power, None)),
+            }
+        }
+
+        // Slots among the non-commuting functions cut the term into pieces.
+        let (mut pieces, mut cut) = (TermList::new(), 0);
+        let is_cut = factors.iter().any(|(slot, ..)| place(slot) < ordered);
+        for (slot, ..) in factors.iter().filter(|_| is_cut) {
+            let mut piece = pieces.start_term();
+            piece.function_words(&rest.function_words()[cut..place(slot)]);
+            piece.finish(&Number::ONE);
+            cut = place(slot);
+        }
+        if is_cut {
+            let mut last = pieces.start_term();
+            last.function_words(&rest.function_words()[cut..]);
+            last.scalars(rest.scalars());
+            last.finish_like(rest);
+        }
+
+        let (mut pieces, mut items) = (pieces.iter().map(Item::Term), Items::new());
+        items.extend((!is_cut).then_some(Item::Normal(rest)));
+        for (slot, power, terms) in &factors {
+            items.extend(pieces.next());
+            let words = match (terms, &slot.content) {
+                (Some(terms), _) => terms.words(),
+                (_, Content::Written(range)) => &self.written.words()[range.clone()],
+                (_, Content::Constant(constant)) => constant.terms.words(),
+                (_, Content::General(expr, wildcards, range)) => {
+                    items.push(Item::Lazy(
+                        expr,
+                        Env { values: &self.values[range.clone()], wildcards },
+                    ));
+                    continue;
+                }
+            };
+            let only =
+                Terms(words).next().filter(|term| *power == 1 && term.words().len() == words.len());
+            items.push(only.map_or(Item::Sum(words, *power), Item::Term));
+        }
+        items.extend(pieces);
+        machine.expand(&items, batch)
+    }
+}

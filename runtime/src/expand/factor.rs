@@ -1,0 +1,436 @@
+//! Turns the factors of an expression into raw terms, given the values of its wildcards.
+
+use rformc_ir::analysis::Observation;
+use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, Tag, TermList};
+use rformc_ir::{Expr, FunctionId, IndexId, Number, Object, WildcardId};
+use smallvec::SmallVec;
+
+use super::{Env, Item, Items};
+use crate::builtins::{self, Outcome, Subject};
+use crate::machine::Machine;
+use crate::{Error, Result};
+
+/// Dummy indices from here on are made up, and contracted again, within one normalisation.
+const FIRST_PASSING_DUMMY: u32 = 1 << 26;
+
+enum Piece<'e> {
+    /// Words of [`Opened::store`] that hold one term.
+    Term(usize, usize),
+    /// Words of [`Opened::store`] that hold a sum, and its power.
+    Sum(usize, usize, u32),
+    Data(&'e TermList),
+    Lazy(&'e Expr),
+    Late(&'e Expr),
+}
+
+/// The factors of a product, worked out as far as can be done once for all its terms.
+pub(super) struct Opened<'e> {
+    store: TermList,
+    pieces: SmallVec<[Piece<'e>; 4]>,
+    /// The single factors since the last sum.
+    pending: Option<Parts>,
+}
+
+impl<'e> Opened<'e> {
+    fn flush(&mut self) {
+        if let Some(parts) = self.pending.take() {
+            let start = self.store.words().len();
+            parts.write(&mut self.store);
+            let end = self.store.words().len();
+            self.pieces.push(if start == end {
+                Piece::Sum(0, 0, 1)
+            } else {
+                Piece::Term(start, end)
+            });
+        }
+    }
+
+    fn push(&mut self, piece: Piece<'e>) {
+        self.flush();
+        self.pieces.push(piece);
+    }
+
+    /// Adjacent equal sums become a power.
+    fn push_sum(&mut self, terms: &TermList, power: u32) {
+        self.flush();
+        if let Some(Piece::Sum(start, end, earlier)) = self.pieces.last_mut()
+            && self.store.words()[*start..*end] == *terms.words()
+            && let Some(total) = earlier.checked_add(power)
+        {
+            *earlier = total;
+            return;
+        }
+        let start = self.store.words().len();
+        self.store.append(terms.iter());
+        self.pieces.push(Piece::Sum(start, self.store.words().len(), power));
+    }
+
+    pub fn append_items<'i>(&'i self, env: Env<'i>, items: &mut Items<'i>) {
+        let words = self.store.words();
+        items.extend(self.pieces.iter().map(|piece| match *piece {
+            Piece::Term(start, end) => Item::Term(rformc_ir::term::Term::at(&words[start..end])),
+            Piece::Sum(start, end, power) => Item::Sum(&words[start..end], power),
+            Piece::Data(terms) => Item::sum(terms),
+            Piece::Lazy(expr) => Item::Lazy(expr, env),
+            Piece::Late(expr) => Item::Late(expr, env),
+        }));
+    }
+}
+
+/// Whether it may have several terms as written.
+fn is_sum(expr: &Expr) -> bool {
+    match expr {
+        Expr::Sum(_) | Expr::Terms(_) | Expr::Dollar(_) | Expr::Expression(_) => true,
+        Expr::Product(factors) => factors.iter().any(is_sum),
+        Expr::Power(base, exponent) => {
+            is_sum(base) && !matches!(&**exponent, Expr::Number(number) if number.is_negative())
+        }
+        _ => false,
+    }
+}
+
+fn power_call(base: Arg, exponent: Arg) -> OwnedCall {
+    OwnedCall::new(FunctionId::POWER, &[base, exponent])
+}
+
+impl Machine<'_> {
+    pub(super) fn open<'e>(&mut self, expr: &'e Expr, env: Env<'_>) -> Result<Opened<'e>> {
+        let mut opened = Opened { store: TermList::new(), pieces: SmallVec::new(), pending: None };
+        self.open_factor(expr, env, &mut opened)?;
+        opened.flush();
+        Ok(opened)
+    }
+
+    fn must_wait(&self, expr: &Expr) -> bool {
+        self.context.observation == Observation::Everything
+            && self.assigning_for.is_none()
+            && expr.any(&|part| matches!(part, Expr::Dollar(_)))
+    }
+
+    fn open_factor<'e>(
+        &mut self,
+        expr: &'e Expr,
+        env: Env<'_>,
+        opened: &mut Opened<'e>,
+    ) -> Result<()> {
+        match expr {
+            Expr::Product(factors) => {
+                return factors.iter().try_for_each(|factor| self.open_factor(factor, env, opened));
+            }
+            Expr::Terms(terms) => opened.push(Piece::Data(terms)),
+            Expr::Sum(members) if !members.iter().any(is_sum) && !self.must_wait(expr) => {
+                let mut terms = TermList::roomy();
+                for member in members {
+                    let mut parts = Parts::one();
+                    self.multiply_by_factor(member, env, &mut parts)?;
+                    parts.write(&mut terms);
+                }
+                opened.push_sum(&terms, 1);
+            }
+            Expr::Sum(_) | Expr::Dollar(_) | Expr::Expression(_) => opened.push(Piece::Lazy(expr)),
+            Expr::Wildcard(id) if let Some(sum) = env.values[id.index()].composite() => {
+                opened.push_sum(sum.list(), 1);
+            }
+            Expr::Power(base, exponent)
+                if is_sum(base)
+                    && let Some(power @ 1..) = self.argument_in(exponent, env)?.as_integer() =>
+            {
+                // Each copy of an expression needs dummy indices of its own.
+                let names_expression = base.any(&|part| matches!(part, Expr::Expression(_)));
+                if names_expression
+                    && (self.state.has_dummies
+                        || self.context.observation == Observation::Everything)
+                {
+                    (0..power).try_for_each(|_| self.open_factor(base, env, opened))?;
+                } else {
+                    opened.push_sum(&self.raw_terms(base, env)?, power as u32);
+                }
+            }
+            _ if self.must_wait(expr) => opened.push(Piece::Late(expr)),
+            _ => {
+                self.multiply_by_factor(expr, env, opened.pending.get_or_insert_with(Parts::one))?
+            }
+        }
+        Ok(())
+    }
+
+    /// What is a sum goes in as a first power, which normalisation multiplies out.
+    pub(super) fn multiply_by_factor(
+        &mut self,
+        expr: &Expr,
+        env: Env<'_>,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        match expr {
+            Expr::Number(number) => parts.coefficient *= number,
+            Expr::Product(factors) => {
+                factors
+                    .iter()
+                    .try_for_each(|factor| self.multiply_by_factor(factor, env, parts))?;
+            }
+            Expr::Power(base, exponent) => {
+                let exponent = self.argument_in(exponent, env)?;
+                self.multiply_by_power(base, exponent, env, parts)?;
+            }
+            Expr::Inverse(inner) => match &**inner {
+                Expr::Power(base, exponent) => {
+                    let exponent = self.argument_in(exponent, env)?;
+                    let negated = self.negated(exponent)?;
+                    self.multiply_by_power(base, negated, env, parts)?;
+                }
+                Expr::Object(Object::Function(id)) => {
+                    parts
+                        .calls
+                        .push(OwnedCall::new(FunctionId::DENOMINATOR, &[Arg::function(*id)]));
+                }
+                _ => self.multiply_by_power(inner, Arg::integer(-1), env, parts)?,
+            },
+            Expr::Call(id, args) => self.multiply_by_call(*id, args, env, parts)?,
+            Expr::Apply(head, args) => match (self.argument_in(head, env)?, &args[..]) {
+                (head, _) if let Some(id) = head.as_function() => {
+                    self.multiply_by_call(id, args, env, parts)?
+                }
+                (head, [index]) if head.is_vector_like() => {
+                    let index = self.argument_in(index, env)?;
+                    self.multiply_by_pair(head, index, parts);
+                }
+                _ => return Err(Error::new("only a function or a vector can have arguments")),
+            },
+            Expr::Pair(a, b) => {
+                let (a, b) = (self.argument_in(a, env)?, self.argument_in(b, env)?);
+                self.multiply_by_pair(a, b, parts);
+            }
+            Expr::Count(weights) => match self.assigning_for.take() {
+                Some(current) => {
+                    let count =
+                        current.iter().map(|term| self.count(term, weights)).sum::<Result<i64>>();
+                    self.assigning_for = Some(current);
+                    parts.coefficient *= &count?.into();
+                }
+                None => {
+                    let known = self.pending_counts.iter().position(|other| other == weights);
+                    let number = known.unwrap_or_else(|| {
+                        self.pending_counts.push(weights.clone());
+                        self.pending_counts.len() - 1
+                    });
+                    parts
+                        .calls
+                        .push(OwnedCall::new(FunctionId::COUNT, &[Arg::integer(number as i32)]));
+                }
+            },
+            _ => {
+                let value = self.argument_in(expr, env)?;
+                multiply_by_value(value, parts);
+            }
+        }
+        Ok(())
+    }
+
+    fn multiply_by_power(
+        &mut self,
+        base: &Expr,
+        exponent: Arg,
+        env: Env<'_>,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        if let Some(power) = exponent.as_integer() {
+            if let Some(number) = number_of(base, env) {
+                parts.coefficient *= &number.power(power).ok_or_else(Error::division_by_zero)?;
+                return Ok(());
+            }
+            // Going by way of an argument would apply the power limits too early.
+            let mut single = Parts::one();
+            if !is_sum(base) {
+                self.multiply_by_factor(base, env, &mut single)?;
+                if single.calls.is_empty()
+                    && !single.scalars.iter().any(|scalar| scalar.has_slots())
+                {
+                    return crate::normal::multiply_by_scalar_power(
+                        &single.coefficient,
+                        &single.scalars,
+                        power,
+                        parts,
+                    );
+                }
+            }
+        }
+        let base = self.argument_in(base, env)?;
+        parts.calls.push(match exponent.as_integer() {
+            Some(-1) if !base.has_tag(Tag::Function) => {
+                OwnedCall::new(FunctionId::DENOMINATOR, &[base])
+            }
+            _ => power_call(base, exponent),
+        });
+        Ok(())
+    }
+
+    pub fn multiply_by_pair(&self, a: Arg, b: Arg, parts: &mut Parts) {
+        if self.traits.is_slot(a) && self.traits.is_slot(b) {
+            parts.scalars.push(Scalar::pair(a, b));
+        } else {
+            parts.calls.push(OwnedCall::new(FunctionId::PAIR, &[a, b]));
+        }
+    }
+
+    fn multiply_by_call(
+        &mut self,
+        id: FunctionId,
+        args: &[Expr],
+        env: Env<'_>,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        if builtins::inspects(id)
+            && let Some(subject) = self.subject(args)?
+        {
+            match builtins::inspect(id, subject, self)? {
+                Outcome::Number(number) => parts.coefficient *= &number,
+                Outcome::Terms(terms) => multiply_by_value(self.argument(&terms)?, parts),
+                Outcome::Stays => {
+                    return Err(Error::new(format!(
+                        "{} cannot be applied to this",
+                        self.declarations.function(id).name
+                    )));
+                }
+            }
+            return Ok(());
+        }
+        let mut call = OwnedCall::new(id, &[]);
+        let is_linear_in_indices = !id.is_builtin() && !self.declarations.function(id).is_tensor;
+        for arg in args {
+            self.push_arguments(arg, env, &mut call.args)?;
+            if let (true, Expr::Wildcard(wildcard), Some(value)) =
+                (is_linear_in_indices, arg, call.args.last_mut())
+                && is_index(*wildcard, env)
+                && (value.has_tag(Tag::MinusVector) || value.has_tag(Tag::VectorSum))
+            {
+                let link =
+                    Arg::index(IndexId::dummy(FIRST_PASSING_DUMMY + self.caches.next_link()));
+                self.multiply_by_pair(std::mem::replace(value, link), link, parts);
+            }
+        }
+        parts.calls.push(call);
+        Ok(())
+    }
+
+    fn subject(&mut self, args: &[Expr]) -> Result<Option<Subject>> {
+        Ok(match args {
+            [Expr::Dollar(id)] => Some(Subject::Dollar(self.dollar(*id)?)),
+            [Expr::Expression(used)] if used.bracket.is_none() => {
+                Some(Subject::Expression(self.latest_expression(used.id)?))
+            }
+            _ => None,
+        })
+    }
+
+    fn push_arguments(
+        &mut self,
+        expr: &Expr,
+        env: Env<'_>,
+        args: &mut SmallVec<[Arg; 8]>,
+    ) -> Result<()> {
+        match expr {
+            Expr::Wildcard(id) if env.values[id.index()] != Arg::NONE => {
+                args.extend_from_slice(env.arguments(*id))
+            }
+            Expr::Dollar(id) => args.extend(self.dollar_arguments(*id)?),
+            Expr::Call(FunctionId::REVERSE, inner) => {
+                let start = args.len();
+                inner.iter().try_for_each(|arg| self.push_arguments(arg, env, args))?;
+                args[start..].reverse();
+            }
+            _ => args.push(self.argument_in(expr, env)?),
+        }
+        Ok(())
+    }
+
+    /// The value of an expression as a function argument.
+    pub fn argument_in(&mut self, expr: &Expr, env: Env<'_>) -> Result<Arg> {
+        match expr {
+            Expr::Object(object) => {
+                let arg = Arg::from(*object);
+                self.state.has_dummies |= arg.has_dummies();
+                Ok(arg)
+            }
+            Expr::Wildcard(id) => match *env.arguments(*id) {
+                [Arg::NONE] => {
+                    match env.wildcards.get(id.index()).and_then(|wildcard| wildcard.name) {
+                        Some(name) => Ok(name.into()),
+                        None => Err(Error::new("this wildcard has no value")),
+                    }
+                }
+                [only] => Ok(only),
+                _ => Err(Error::new(
+                    "an argument field can stand only among the arguments of a function",
+                )),
+            },
+            Expr::Dollar(id) => self.dollar_argument(*id),
+            Expr::SetElement(set, position) => {
+                let position = self.argument_in(position, env)?.as_integer();
+                let member = self.set_member(set, position.unwrap_or(0).into(), env.values)?;
+                member.ok_or_else(|| match position {
+                    Some(position) => Error::new(format!("the set has no element {position}")),
+                    None => Error::new("the position in a set must be an integer"),
+                })
+            }
+            _ => match number_of(expr, env) {
+                Some(number) => Ok(Arg::number(&number)),
+                None => Ok(Arg::from_sorted(&self.evaluate_in(expr, env)?)),
+            },
+        }
+    }
+
+    pub fn negated(&mut self, value: Arg) -> Result<Arg> {
+        Ok(match value.kind() {
+            ArgKind::Integer(integer) => Arg::integer(-integer),
+            ArgKind::Vector(id) => Arg::minus_vector(id),
+            ArgKind::MinusVector(id) => Arg::vector(id),
+            _ => {
+                let mut negated = TermList::roomy();
+                value.with_terms(|terms| {
+                    terms.for_each(|term| negated.push_scaled(term, &Number::MINUS_ONE))
+                });
+                Arg::from_sorted(&negated)
+            }
+        })
+    }
+}
+
+fn is_index(id: WildcardId, env: Env<'_>) -> bool {
+    env.wildcards
+        .get(id.index())
+        .is_some_and(|wildcard| matches!(wildcard.name, Some(Object::Index(_))))
+}
+
+pub fn multiply_by_value(value: Arg, parts: &mut Parts) {
+    match value.kind() {
+        ArgKind::Symbol(id) => parts.scalars.push(Scalar::symbol(id, 1)),
+        ArgKind::Integer(integer) => parts.coefficient *= &integer.into(),
+        ArgKind::Composite(sum) if sum.term_count() > 1 => {
+            parts.calls.push(power_call(value, Arg::integer(1)))
+        }
+        _ => value.with_terms(|terms| terms.for_each(|term| parts.multiply(term))),
+    }
+}
+
+/// The value of plain arithmetic on numbers, which needs no terms to be built.
+fn number_of(expr: &Expr, env: Env<'_>) -> Option<Number> {
+    match expr {
+        Expr::Number(number) => Some(number.clone()),
+        Expr::Wildcard(id) => env
+            .values
+            .get(id.index())
+            .filter(|&&value| value != Arg::NONE && !value.has_tag(Tag::Field))?
+            .as_number(),
+        Expr::Sum(members) => members
+            .iter()
+            .try_fold(Number::ZERO, |sum, member| Some(&sum + &number_of(member, env)?)),
+        Expr::Product(factors) => factors
+            .iter()
+            .try_fold(Number::ONE, |product, factor| Some(&product * &number_of(factor, env)?)),
+        Expr::Inverse(inner) => number_of(inner, env)?.inverse(),
+        Expr::Power(base, exponent) => {
+            number_of(base, env)?.power(number_of(exponent, env)?.to_small_integer()?)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,327 @@
+//! Multiplies out products of sums, term by term and in FORM's order.
+//!
+//! A product is a list of items. The sum that is due is replaced by each of its terms in turn,
+//! until only terms are left, which are then normalised together.
+
+mod batch;
+mod factor;
+mod power;
+
+pub use batch::{Batch, Consumer};
+pub use factor::multiply_by_value;
+pub use power::Powers;
+use rformc_ir::analysis::Observation;
+use rformc_ir::term::{Arg, Parts, Term, TermList, Terms};
+use rformc_ir::{Expr, ExpressionUse, Wildcard, WildcardId};
+use smallvec::SmallVec;
+
+use crate::machine::Machine;
+use crate::normal::{AFTER_ORDERED, Plain, Replacement};
+use crate::state::Value;
+use crate::{Result, dummies};
+
+/// The values of the wildcards of one match.
+#[derive(Clone, Copy, Default)]
+pub struct Env<'e> {
+    /// One for each wildcard. That of an argument field is [`Arg::field`] with the position of
+    /// its length, which its arguments follow.
+    pub values: &'e [Arg],
+    pub wildcards: &'e [Wildcard],
+}
+
+impl<'e> Env<'e> {
+    pub fn of_values(values: &'e [Arg]) -> Self {
+        Self { values, wildcards: &[] }
+    }
+
+    /// The arguments that a wildcard stands for.
+    pub fn arguments(self, id: WildcardId) -> &'e [Arg] {
+        let value = &self.values[id.index()];
+        match value.has_tag(rformc_ir::term::Tag::Field) {
+            true => {
+                let at = value.0 as u32 as usize;
+                &self.values[at + 1..][..self.values[at].0 as usize]
+            }
+            false => std::slice::from_ref(value),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Item<'i> {
+    Term(Term<'i>),
+    /// A term known to be normal.
+    Normal(Term<'i>),
+    /// A sum of raw terms, to a positive power.
+    Sum(&'i [u64], u32),
+    /// A factor that is looked at only when its turn comes.
+    Lazy(&'i Expr, Env<'i>),
+    /// A single factor that depends on variables, and so waits until all sums are done.
+    Late(&'i Expr, Env<'i>),
+}
+
+impl<'i> Item<'i> {
+    pub fn sum(terms: &'i TermList) -> Self {
+        Self::Sum(terms.words(), 1)
+    }
+
+    fn term(self) -> Option<Term<'i>> {
+        match self {
+            Self::Term(term) | Self::Normal(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    fn is_sum(self) -> bool {
+        match self {
+            Self::Lazy(expr, _) => !matches!(expr, Expr::Expression(_)),
+            _ => matches!(self, Self::Sum(..)),
+        }
+    }
+}
+
+pub type Items<'i> = SmallVec<[Item<'i>; 6]>;
+
+/// The first sum or expression; of a run of sums, the last.
+fn due(items: &[Item<'_>]) -> Option<usize> {
+    let Some(first) = items.iter().position(|item| matches!(item, Item::Sum(..) | Item::Lazy(..)))
+    else {
+        return items.iter().position(|item| matches!(item, Item::Late(..)));
+    };
+    let continues_run =
+        |at: &usize| items[*at].is_sum() || items[*at].term().is_some_and(Term::is_number);
+    (first..items.len())
+        .take_while(continues_run)
+        .filter(|&at| items[at].is_sum())
+        .last()
+        .or(Some(first))
+}
+
+impl<'a> Machine<'a> {
+    /// The sorted value of an expression.
+    pub fn evaluate_in(&mut self, expr: &Expr, env: Env<'_>) -> Result<TermList> {
+        self.sum_of(|machine, batch| machine.expand_around(&[], expr, env, &[], batch))
+    }
+
+    /// The terms of an expression as they are written.
+    pub fn raw_terms(&mut self, expr: &Expr, env: Env<'_>) -> Result<TermList> {
+        let mut terms = TermList::roomy();
+        let mut batch = Batch::keeping(&mut terms);
+        batch.stays_raw = true;
+        self.expand_around(&[], expr, env, &[], &mut batch)?;
+        Ok(terms)
+    }
+
+    /// Expands `expr` as a factor between others.
+    pub fn expand_around(
+        &mut self,
+        before: &[Item<'_>],
+        expr: &Expr,
+        env: Env<'_>,
+        after: &[Item<'_>],
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let opened = self.open(expr, env)?;
+        let mut items = Items::from_slice(before);
+        opened.append_items(env, &mut items);
+        items.extend_from_slice(after);
+        self.expand(&items, batch)
+    }
+
+    pub fn expand(&mut self, items: &[Item<'_>], batch: &mut Batch<'_, 'a>) -> Result<()> {
+        self.state.memory.check_stack()?;
+        let Some(at) = due(items) else { return self.finish_product(items, batch) };
+        let (before, after) = (&items[..at], &items[at + 1..]);
+        match items[at] {
+            Item::Sum(terms, 1) => self.expand_terms(items, at, Terms(terms), batch),
+            Item::Sum(terms, power) => {
+                self.stream_power(Terms(terms), power, &mut |machine, terms| {
+                    machine.expand_terms(items, at, terms, batch)
+                })
+            }
+            Item::Lazy(Expr::Sum(members), env) => members
+                .iter()
+                .try_for_each(|member| self.expand_around(before, member, env, after, batch)),
+            Item::Lazy(Expr::Expression(used), env) => {
+                self.expand_expression(items, at, used, env, batch)
+            }
+            Item::Lazy(&Expr::Dollar(id), _) => {
+                self.catch_up(batch)?;
+                match &*self.dollar(id)? {
+                    Value::Terms(terms) => self.expand_terms(items, at, terms.iter(), batch),
+                    Value::Arguments(_) => {
+                        let value = self.dollar_argument(id)?;
+                        value.with_terms(|terms| self.expand_terms(items, at, terms, batch))
+                    }
+                }
+            }
+            Item::Lazy(expr, env) => self.expand_around(before, expr, env, after, batch),
+            Item::Late(expr, env) => {
+                self.catch_up(batch)?;
+                let (mut parts, mut term) = (Parts::one(), TermList::new());
+                self.multiply_by_factor(expr, env, &mut parts)?;
+                parts.write(&mut term);
+                self.expand_terms(items, at, term.iter(), batch)
+            }
+            Item::Term(_) | Item::Normal(_) => unreachable!("a term is never due"),
+        }
+    }
+
+    /// Lets the terms so far run to their end, since they may change the variable about to be read.
+    fn catch_up(&mut self, batch: &mut Batch<'_, 'a>) -> Result<()> {
+        if batch.runs_statements && self.context.observation == Observation::Everything {
+            batch.drain(self)?;
+        }
+        Ok(())
+    }
+
+    /// Expands the product with each of `terms` in place of item `at`.
+    fn expand_terms(
+        &mut self,
+        items: &[Item<'_>],
+        at: usize,
+        mut terms: Terms<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let mut items = Items::from_slice(items);
+        items[at] = Item::Term(Term::ONE);
+        let mut rest = TermList::new();
+        if !batch.stays_raw
+            && let Some(product) = self.plain_product(&items, &mut rest)?
+        {
+            let earlier = items[..at].iter().filter_map(|item| item.term());
+            let place = earlier.map(|term| self.traits.ordered_words(term)).sum();
+            return self.multiply_terms(product, place, terms, batch);
+        }
+        terms.try_for_each(|term| {
+            let mut items = items.clone();
+            items[at] = Item::Term(term);
+            self.expand(&items, batch)
+        })
+    }
+
+    /// The normal product of the items, if all are terms and multiplying them has no surprises.
+    fn plain_product<'t>(
+        &mut self,
+        items: &[Item<'t>],
+        store: &'t mut TermList,
+    ) -> Result<Option<Term<'t>>> {
+        if items.iter().any(|item| item.term().is_none()) {
+            return Ok(None);
+        }
+        let mut items = items.iter().filter(|item| item.term() != Some(Term::ONE)).peekable();
+        let first = match items.next_if(|item| matches!(item, Item::Normal(_))) {
+            Some(item) => item.term(),
+            None => Some(Term::ONE),
+        };
+        let mut previous = TermList::new();
+        for factor in items.filter_map(|item| item.term()) {
+            std::mem::swap(store, &mut previous);
+            store.clear();
+            let Some(so_far) = previous.single().or(first) else { return Ok(None) };
+            if self.multiply_plain(so_far, AFTER_ORDERED, factor, store)? != Plain::Done {
+                return Ok(None);
+            }
+        }
+        Ok(store.single().or(first))
+    }
+
+    fn finish_product(&mut self, items: &[Item<'_>], batch: &mut Batch<'_, 'a>) -> Result<()> {
+        match *items {
+            [Item::Term(only)] if !batch.stays_raw => return self.normalize_into(only, batch),
+            [Item::Normal(rest), Item::Term(factor)] if !batch.stays_raw => {
+                return self.multiply_terms(rest, AFTER_ORDERED, Terms(factor.words()), batch);
+            }
+            _ => {}
+        }
+        let mut parts = Parts::one();
+        items.iter().filter_map(|item| item.term()).for_each(|term| parts.multiply(term));
+        if batch.stays_raw {
+            parts.write(batch.terms);
+            return batch.relieve(self);
+        }
+        let mut raw = TermList::roomy();
+        parts.write(&mut raw);
+        raw.iter().try_for_each(|term| self.normalize_into(term, batch))
+    }
+
+    fn expand_expression(
+        &mut self,
+        items: &[Item<'_>],
+        at: usize,
+        used: &ExpressionUse,
+        env: Env<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let mut pairs = Vec::new();
+        for (object, value) in &used.renaming {
+            pairs.push((Arg::from(*object), self.argument_in(value, env)?));
+        }
+        // Wildcards reach into the contents of an expression.
+        let named = env.wildcards.iter().zip(env.values).filter(|(_, value)| **value != Arg::NONE);
+        let wildcards: Vec<_> = named
+            .filter_map(|(wildcard, &value)| Some((Arg::from(wildcard.name?), value)))
+            .collect();
+        let mut replacements: SmallVec<[Replacement; 2]> = [pairs, wildcards]
+            .iter()
+            .filter(|pairs| !pairs.is_empty())
+            .map(|pairs| Replacement::new(pairs))
+            .collect();
+
+        let mut splice = |machine: &mut Self, terms: &TermList, has_dummies: bool| {
+            let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
+            let shift = others.map(dummies::highest).max().unwrap_or(0);
+            let mut terms = std::borrow::Cow::Borrowed(terms);
+            for replacement in &mut replacements {
+                if terms.iter().any(|term| replacement.affects(term)) {
+                    let mut replaced = TermList::roomy();
+                    terms.iter().try_for_each(|term| {
+                        machine.replace_raw(term, replacement, &mut replaced)
+                    })?;
+                    terms = std::borrow::Cow::Owned(replaced);
+                }
+            }
+            if shift > 0 {
+                let mut shifted = TermList::roomy();
+                terms
+                    .iter()
+                    .try_for_each(|term| machine.shift_dummies(term, shift, &mut shifted))?;
+                terms = std::borrow::Cow::Owned(shifted);
+            }
+            machine.expand_terms(items, at, terms.iter(), batch)
+        };
+
+        let outside =
+            used.bracket.as_ref().map(|outside| self.evaluate_in(outside, env)).transpose()?;
+        let outside = match outside.as_ref().map(TermList::single) {
+            Some(None) => {
+                return Err(crate::Error::new("the outside of a bracket must be one term"));
+            }
+            single => single.flatten(),
+        };
+        if let Some(&definition) = self.context.definitions.get(&used.id) {
+            if outside.is_some_and(|outside| !outside.is_number()) {
+                return Ok(());
+            }
+            let mut terms = TermList::new();
+            let mut consume = |machine: &mut Self, terms: Terms<'_>| {
+                let has_dummies = machine.state.has_dummies;
+                splice(machine, &terms.collect(), has_dummies)
+            };
+            let mut inner = Batch::draining(&mut terms, &mut consume);
+            inner.stays_raw = true;
+            self.expand_around(&[], definition, Env::default(), &[], &mut inner)?;
+            return inner.drain(self);
+        }
+        let expression = self.expression(used.id)?;
+        match outside {
+            Some(outside) => {
+                let contents = expression.bracket(outside, self.declarations)?;
+                splice(self, &contents, expression.has_dummies)
+            }
+            None => expression
+                .store()
+                .for_each_chunk(|chunk| splice(self, chunk, expression.has_dummies)),
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! The context in which terms are worked on, and the services that all algebra builds on.
+
+use std::rc::Rc;
+
+use rformc_ir::analysis::Observation;
+use rformc_ir::term::{Arg, Term, TermList};
+use rformc_ir::{
+    CountWeight, Declarations, DollarId, Expr, ExpressionId, FunctionId, IndexId, Named,
+    RedefinitionId, SmallInteger,
+};
+use rustc_hash::FxHashMap;
+
+use crate::engine::Caches;
+use crate::expand::{Batch, Env, Item};
+use crate::normal::Traits;
+use crate::operations::Effect;
+use crate::order::TermOrder;
+use crate::sort::{self, Sorter};
+use crate::state::{State, Value};
+use crate::storage::Expression;
+use crate::{Error, Result};
+
+/// Buffers and caches that families of statements keep for the length of a module.
+#[derive(Default)]
+pub struct Scratch {}
+
+/// What is known of the module being run.
+#[derive(Default)]
+pub struct Context<'a> {
+    pub expression: Option<ExpressionId>,
+    /// The expressions that are new in this module, for which a reference means the definition.
+    pub definitions: FxHashMap<ExpressionId, &'a Expr>,
+    /// The results so far, which replace the old contents when the module ends.
+    pub results: FxHashMap<ExpressionId, Rc<Expression>>,
+    pub observation: Observation,
+    /// The most that any statement has done to the terms of the current expression.
+    pub effect: Effect,
+    /// The PolyFun, if products of it must be worked out after every statement.
+    pub eager_poly_fun: Option<FunctionId>,
+    /// The size of the current bracket, under `Keep Brackets`.
+    pub bracket_terms: u64,
+    /// In the order of their last firing.
+    pub redefinitions: Vec<RedefinitionId>,
+    pub exit_requested: bool,
+    /// A pattern is being normalised, in which nothing is looked up or worked out.
+    pub in_pattern: bool,
+}
+
+/// Lives for one module or command, during which the declarations cannot change.
+pub struct Machine<'a> {
+    pub declarations: &'a Declarations,
+    pub state: &'a mut State,
+    pub scratch: Scratch,
+    pub context: Context<'a>,
+    pub traits: Traits,
+    pub caches: Caches<'a>,
+    /// The term that the assignment of a `$`-variable is looking at.
+    pub assigning_for: Option<TermList>,
+    /// The weights of each `count_` that waits for its term to be complete.
+    pub pending_counts: Vec<Vec<CountWeight>>,
+    /// Products that a statement has left to the engine.
+    pub products: Vec<(TermList, Rc<TermList>)>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(declarations: &'a Declarations, state: &'a mut State) -> Self {
+        state.has_other_orders |= declarations.settings.sort != Default::default();
+        Self {
+            declarations,
+            state,
+            scratch: Scratch::default(),
+            context: Context { eager_poly_fun: declarations.poly_fun, ..Context::default() },
+            traits: Traits::of(declarations),
+            caches: Caches::default(),
+            assigning_for: None,
+            pending_counts: Vec::new(),
+            products: Vec::new(),
+        }
+    }
+
+    pub fn current_term(&self) -> Option<Term<'_>> {
+        self.assigning_for.as_ref().and_then(TermList::single)
+    }
+
+    /// Has the engine multiply a raw term by a sum of raw terms, as the result of a statement.
+    pub fn multiply_out(&mut self, rest: Term<'_>, factor: Rc<TermList>) {
+        self.products.push((std::iter::once(rest).collect(), factor));
+    }
+
+    /// The sorted sum of the normal terms that `produce` makes.
+    pub fn sum_of(
+        &mut self,
+        produce: impl FnOnce(&mut Self, &mut Batch<'_, 'a>) -> Result<()>,
+    ) -> Result<TermList> {
+        let (declarations, mut sorter, mut terms) = (self.declarations, None, TermList::roomy());
+        let mut add = |machine: &mut Self, terms: rformc_ir::term::Terms<'_>| {
+            let new =
+                || Sorter::new(TermOrder::new(declarations, None, None), &machine.state.memory);
+            sorter.get_or_insert_with(new).add(terms)
+        };
+        let mut batch = Batch::draining(&mut terms, &mut add);
+        // The terms of an argument or a variable are no business of the PolyFun.
+        let poly_fun = self.context.eager_poly_fun.take();
+        let outcome = produce(self, &mut batch);
+        self.context.eager_poly_fun = poly_fun;
+        outcome?;
+        if !batch.has_drained()
+            && let Some(sum) = sort::sort_few(batch.terms, declarations)
+        {
+            return Ok(sum);
+        }
+        batch.drain(self)?;
+        sorter.map_or_else(|| Ok(TermList::new()), Sorter::into_list)
+    }
+
+    /// Appends the normal terms that a raw one comes to.
+    #[inline]
+    pub fn normalize(&mut self, raw: Term<'_>, out: &mut TermList) -> Result<()> {
+        self.normalize_into(raw, &mut Batch::keeping(out))
+    }
+
+    pub fn sorted(&mut self, raw: &TermList) -> Result<TermList> {
+        self.sum_of(|machine, batch| machine.expand(&[Item::sum(raw)], batch))
+    }
+
+    pub fn argument(&mut self, raw: &TermList) -> Result<Arg> {
+        Ok(Arg::from_sorted(&self.sorted(raw)?))
+    }
+
+    pub fn product(&mut self, left: &TermList, right: &TermList) -> Result<TermList> {
+        self.sum_of(|machine, batch| machine.expand(&[Item::sum(left), Item::sum(right)], batch))
+    }
+
+    pub fn evaluate(&mut self, expr: &Expr, wildcards: &[Arg]) -> Result<TermList> {
+        self.evaluate_in(expr, Env::of_values(wildcards))
+    }
+
+    pub fn evaluate_argument(&mut self, expr: &Expr, wildcards: &[Arg]) -> Result<Arg> {
+        self.argument_in(expr, Env::of_values(wildcards))
+    }
+
+    pub fn expression(&self, id: ExpressionId) -> Result<Rc<Expression>> {
+        self.state.expressions.get(&id).cloned().ok_or_else(|| {
+            let name = self.declarations.expression_names.get(id.index()).map_or("", |name| name);
+            Error::new(format!("the expression {name} has no contents here"))
+        })
+    }
+
+    /// As [`Self::expression`], or else its result in this module.
+    pub fn latest_expression(&self, id: ExpressionId) -> Result<Rc<Expression>> {
+        self.expression(id).or_else(|error| self.context.results.get(&id).cloned().ok_or(error))
+    }
+
+    pub fn dollar(&self, id: DollarId) -> Result<Rc<Value>> {
+        self.state
+            .dollars
+            .get(id.index())
+            .cloned()
+            .flatten()
+            .ok_or_else(|| self.dollar_error(id, "has no value yet"))
+    }
+
+    pub fn dollar_error(&self, id: DollarId, complaint: &str) -> Error {
+        Error::new(format!("{} {complaint}", self.declarations.dollar_name(id)))
+    }
+
+    pub fn dollar_argument(&mut self, id: DollarId) -> Result<Arg> {
+        match &*self.dollar(id)? {
+            Value::Terms(terms) if self.state.has_other_orders => self.argument(terms),
+            Value::Terms(terms) => Ok(Arg::from_sorted(terms)),
+            Value::Arguments(args) => {
+                match args[..] {
+                    [only] => Ok(only),
+                    _ => Err(self
+                        .dollar_error(id, "holds a list of arguments where one value is needed")),
+                }
+            }
+        }
+    }
+
+    pub fn dollar_arguments(&mut self, id: DollarId) -> Result<Vec<Arg>> {
+        match &*self.dollar(id)? {
+            Value::Arguments(args) => Ok(args.clone()),
+            Value::Terms(_) => Ok(vec![self.dollar_argument(id)?]),
+        }
+    }
+
+    fn named<T>(&mut self, named: Named<T>, kind: &str, read: fn(Arg) -> Option<T>) -> Result<T> {
+        match named {
+            Named::Fixed(value) => Ok(value),
+            Named::Dollar(id) => read(self.dollar_argument(id)?)
+                .ok_or_else(|| self.dollar_error(id, &format!("does not hold {kind}"))),
+        }
+    }
+
+    pub fn function_named(&mut self, named: Named<FunctionId>) -> Result<FunctionId> {
+        self.named(named, "the name of a function", Arg::as_function)
+    }
+
+    pub fn index_named(&mut self, named: Named<IndexId>) -> Result<IndexId> {
+        self.named(named, "an index", Arg::as_index)
+    }
+
+    pub fn small_integer(&mut self, value: SmallInteger) -> Result<i32> {
+        match value {
+            SmallInteger::Constant(constant) => Ok(constant),
+            SmallInteger::Dollar(id) => {
+                self.named(Named::Dollar(id), "a small integer", Arg::as_integer)
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The order of the arguments within each function, and of the functions within a term.
+
+use rformc_ir::term::{OwnedCall, Parts};
+use rformc_ir::{FunctionId, Number, Symmetry};
+
+use super::gamma;
+use crate::machine::Machine;
+use crate::order::compare_calls;
+use crate::symmetry::{self, Sign};
+
+impl Machine<'_> {
+    pub(super) fn apply_symmetries(&self, parts: &mut Parts) {
+        for at in 0..parts.calls.len() {
+            let call = &mut parts.calls[at];
+            let function = self.declarations.function(call.id);
+            if function.symmetry != Symmetry::None {
+                match symmetry::apply_declared(&mut call.args, function, self.declarations) {
+                    Sign::Plus => {}
+                    Sign::Minus => parts.negate(),
+                    Sign::Zero => parts.coefficient = Number::ZERO,
+                }
+            }
+        }
+    }
+
+    pub fn order_functions(&self, parts: &mut Parts) {
+        let calls = &mut parts.calls;
+        for next in 1..calls.len() {
+            let mut at = next;
+            while at > 0 && self.goes_before(&calls[at], &calls[at - 1]) {
+                calls.swap(at, at - 1);
+                at -= 1;
+            }
+        }
+        if calls.iter().any(|call| call.id == FunctionId::GAMMA) {
+            gamma::fuse(parts);
+        }
+    }
+
+    /// Whether `right` is to change places with its neighbour `left`.
+    fn goes_before(&self, right: &OwnedCall, left: &OwnedCall) -> bool {
+        let is_earlier =
+            || compare_calls(right.as_call(), left.as_call(), self.declarations).is_lt();
+        match (self.traits.is_ordered(left.id), self.traits.is_ordered(right.id)) {
+            (false, false) => is_earlier(),
+            (true, true) if left.id == FunctionId::GAMMA && right.id == FunctionId::GAMMA => {
+                gamma::is_earlier_line(right, left)
+            }
+            (true, true) => self.declarations.commute_in_a_set(left.id, right.id) && is_earlier(),
+            (_, right_is_ordered) => right_is_ordered,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Tensors and contractions are linear in sums of vectors that come to stand in their slots.
+
+use rformc_ir::term::{Arg, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList};
+use rformc_ir::{FunctionId, IndexId};
+
+use super::Replacement;
+use super::special::Evaluation;
+use crate::machine::Machine;
+use crate::{Error, Result, dummies};
+
+impl<'a> Machine<'a> {
+    /// Deals with the first slot of tensor `at` that holds more than a vector or an index.
+    pub(super) fn linearize(
+        &mut self,
+        parts: &mut Parts,
+        at: usize,
+    ) -> Result<Option<Evaluation<'a>>> {
+        let call = &parts.calls[at];
+        let is_plain = |arg: Arg| self.traits.is_slot(arg) || arg.has_tag(Tag::Field);
+        let Some(slot) = call.args.iter().position(|&arg| !is_plain(arg)) else {
+            let (FunctionId::PAIR, &[a, b]) = (call.id, &call.args[..]) else { return Ok(None) };
+            parts.scalars.push(Scalar::pair(a, b));
+            parts.calls.remove(at);
+            return Ok(Some(Evaluation::Rewritten));
+        };
+        let mut sum = TermList::roomy();
+        for term in &call.args[slot].to_terms() {
+            let (mut factors, mut tensor) = (Parts::of(term), call.clone());
+            let free =
+                factors.scalars.iter().enumerate().find_map(|(position, scalar)| {
+                    match scalar.kind() {
+                        ScalarKind::Loose(free) if free != Arg::index(IndexId::OPEN) => {
+                            Some((position, free))
+                        }
+                        _ => None,
+                    }
+                });
+            if let Some((position, free)) = free {
+                factors.scalars.remove(position);
+                tensor.args[slot] = free;
+                factors.calls.push(tensor);
+                factors.write(&mut sum);
+            } else {
+                self.contract_open_index(term, tensor, slot, parts, &mut sum)?;
+            }
+        }
+        Ok(Some(Evaluation::Sum(sum, 1)))
+    }
+
+    /// Adds `term`, with its open index summed against a slot of `tensor`, which stands in `whole`.
+    fn contract_open_index(
+        &mut self,
+        term: Term<'_>,
+        mut tensor: OwnedCall,
+        slot: usize,
+        whole: &Parts,
+        sum: &mut TermList,
+    ) -> Result<()> {
+        let open = Arg::index(IndexId::OPEN);
+        let mut is_open = false;
+        term.for_each_object(&mut |object| is_open |= Arg::from(object) == open);
+        if !is_open {
+            let name = &self.declarations.function(tensor.id).name;
+            return Err(Error::new(match tensor.id {
+                FunctionId::PAIR => "only vectors and indices can be contracted".to_owned(),
+                _ => format!("the tensor {name} can have only indices and vectors as arguments"),
+            }));
+        }
+        let partner = (tensor.id == FunctionId::PAIR).then(|| tensor.args[1 - slot]);
+        let partner = partner.filter(|&partner| self.traits.is_slot(partner));
+        let link = partner.unwrap_or_else(|| {
+            let mut context = TermList::new();
+            whole.write(&mut context);
+            self.state.has_dummies = true;
+            Arg::index(IndexId::dummy(context.iter().map(dummies::highest).sum::<u32>() + 1))
+        });
+        let mut closed = TermList::new();
+        self.replace_raw(term, &mut Replacement::new(&[(open, link)]), &mut closed)?;
+        tensor.args[slot] = link;
+        for term in &closed {
+            let mut factors = Parts::of(term);
+            factors.calls.extend(partner.is_none().then(|| tensor.clone()));
+            factors.write(sum);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! Brings raw terms to normal form.
+//!
+//! Most products need only a merge of sorted lists, which [`plain`] does. The rest take the full
+//! sequence of steps in this file, in FORM's order.
+
+mod contract;
+mod functions;
+mod gamma;
+mod linear;
+mod plain;
+mod powers;
+mod replace;
+mod special;
+
+pub use plain::{AFTER_ORDERED, Plain, Traits};
+pub use powers::{add_powers, multiply_by_scalar_power, multiply_by_term_power};
+pub use replace::Replacement;
+use rformc_ir::FunctionId;
+use rformc_ir::term::{Calls, OwnedCall, Parts, Term, TermList, Terms};
+use special::Evaluation;
+
+use crate::Result;
+use crate::expand::{Batch, Env, Item};
+use crate::machine::Machine;
+
+impl<'a> Machine<'a> {
+    #[inline]
+    pub fn normalize_into(&mut self, raw: Term<'_>, batch: &mut Batch<'_, 'a>) -> Result<()> {
+        self.multiply_terms(Term::ONE, 0, Terms(raw.words()), batch)
+    }
+
+    /// Multiplies a normal term by each of a sum of raw terms. Their non-commuting functions go
+    /// `place` words into its own.
+    #[inline]
+    pub fn multiply_terms(
+        &mut self,
+        rest: Term<'_>,
+        place: usize,
+        factors: Terms<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        for factor in factors {
+            if self.multiply_plain(rest, place, factor, batch.terms)? == Plain::Refused {
+                self.multiply_fully(rest, place, factor, batch)?;
+            }
+            batch.relieve(self)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn multiply_fully(
+        &mut self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let ordered = self.traits.ordered_words(rest);
+        let split = if place < ordered { place } else { rest.function_words().len() };
+        let (before, after) = rest.function_words().split_at(split);
+        let calls = Calls(before).chain(factor.calls()).chain(Calls(after));
+        let parts = Parts {
+            coefficient: &rest.coefficient() * &factor.coefficient(),
+            calls: calls.map(|call| OwnedCall::new(call.id, call.args)).collect(),
+            scalars: rest.scalars().iter().chain(factor.scalars()).copied().collect(),
+        };
+        self.normalize_parts(parts, batch)
+    }
+
+    pub fn normalize_parts(&mut self, mut parts: Parts, batch: &mut Batch<'_, 'a>) -> Result<()> {
+        self.state.memory.check_stack()?;
+        let mut at = 0;
+        while at < parts.calls.len() && !parts.coefficient.is_zero() {
+            match self.evaluate_call(&mut parts, at)? {
+                Evaluation::Stays => at += 1,
+                Evaluation::Rewritten => {}
+                Evaluation::Sum(terms, power) => {
+                    let (before, after) = split_around(parts, at);
+                    return self.expand(
+                        &[item(&before), Item::Sum(terms.words(), power), item(&after)],
+                        batch,
+                    );
+                }
+                Evaluation::Element(expr, values, wildcards) => {
+                    let env = Env { values: &values, wildcards };
+                    let (before, after) = split_around(parts, at);
+                    return self.expand_around(&[item(&before)], expr, env, &[item(&after)], batch);
+                }
+            }
+        }
+        self.evaluate_symbols(&mut parts)?;
+        if self.contract(&mut parts) {
+            return self.normalize_parts(parts, batch);
+        }
+        self.apply_symmetries(&mut parts);
+        self.order_functions(&mut parts);
+        self.gather_powers(&mut parts)?;
+        if parts.coefficient.is_zero() {
+            return Ok(());
+        }
+        if let Some(mut replacement) = self.take_replacement(&mut parts) {
+            let (mut rest, mut replaced) = (TermList::roomy(), TermList::roomy());
+            parts.write(&mut rest);
+            self.replace_raw(Term::at(rest.words()), &mut replacement, &mut replaced)?;
+            return self.multiply_terms(Term::ONE, 0, replaced.iter(), batch);
+        }
+        if let Some(poly_fun) = self.context.eager_poly_fun.filter(|_| !self.context.in_pattern)
+            && self.join_poly_funs(&mut parts, poly_fun)?
+        {
+            self.order_functions(&mut parts);
+        }
+        if let Some(at) = parts
+            .calls
+            .iter()
+            .position(|call| call.id == FunctionId::ID && call.args.len() % 2 == 0)
+            && !self.context.in_pattern
+        {
+            let rules = parts.calls.remove(at);
+            return self.apply_inline_rules(&rules.args, parts, batch);
+        }
+        parts.write(batch.terms);
+        batch.relieve(self)
+    }
+}
+
+fn item(terms: &TermList) -> Item<'_> {
+    terms.single().map_or(Item::sum(terms), Item::Term)
+}
+
+/// The factors to the left of function `at`, with all the scalars, and those to its right.
+fn split_around(mut parts: Parts, at: usize) -> (TermList, TermList) {
+    let (mut before, mut after) = (TermList::roomy(), TermList::roomy());
+    Parts { calls: parts.calls.split_off(at + 1), ..Parts::one() }.write(&mut after);
+    parts.calls.pop();
+    parts.write(&mut before);
+    (before, after)
+}

@@ -1,0 +1,337 @@
+//! The quick way to multiply a normal term by a raw one, for products in which nothing is to be
+//! evaluated, looked up or contracted.
+
+use rformc_ir::term::{
+    Arg, Call, Calls, DENOMINATOR, FIRST_FACTOR, HEADER, NUMERATOR, Scalar, Tag, Term, TermList,
+    head, header,
+};
+use rformc_ir::{Declarations, FunctionId, SymbolId, Symmetry};
+use smallvec::SmallVec;
+
+use super::powers::{Limited, add_powers};
+use crate::Result;
+use crate::machine::Machine;
+use crate::order::compare_calls;
+use crate::symmetry::{self, Sign};
+
+/// As a place among the non-commuting functions of a term: after them all.
+pub const AFTER_ORDERED: usize = usize::MAX;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Plain {
+    Done,
+    Vanished,
+    /// The full normalisation is needed.
+    Refused,
+}
+
+const ORDERED: u8 = 1;
+const TENSOR: u8 = 2;
+const SYMMETRIC: u8 = 4;
+const SPECIAL: u8 = 8;
+
+/// The properties of the declared variables that every product needs, in compact form.
+pub struct Traits {
+    functions: Vec<u8>,
+    /// Bit `id % 64` is set for each symbol whose powers need a second look.
+    constrained_symbols: u64,
+    max_fixed_index: u64,
+    has_commuting_sets: bool,
+}
+
+impl Traits {
+    pub fn of(declarations: &Declarations) -> Self {
+        let functions = declarations.functions.iter().zip(0..).map(|(function, number)| {
+            let id = FunctionId(number);
+            let is_special = (id.is_builtin() && id != FunctionId::EPSILON)
+                || function.table.is_some()
+                || function.arity.is_some();
+            u8::from(!function.commutes) * ORDERED
+                + u8::from(function.is_tensor) * TENSOR
+                + u8::from(function.symmetry != Symmetry::None) * SYMMETRIC
+                + u8::from(is_special) * SPECIAL
+        });
+        let constrained = declarations.symbols.iter().zip(0..).filter(|&(symbol, number)| {
+            number < SymbolId::FIRST_DECLARED
+                || symbol.min_power.or(symbol.max_power).or(symbol.root_of_unity).is_some()
+        });
+        Self {
+            functions: functions.collect(),
+            constrained_symbols: constrained.fold(0, |mask, (_, number)| mask | 1 << (number % 64)),
+            max_fixed_index: declarations.max_fixed_index as u64,
+            has_commuting_sets: !declarations.commuting_sets.is_empty(),
+        }
+    }
+
+    #[inline]
+    fn of_function(&self, id: FunctionId) -> u8 {
+        let wildcards = SPECIAL * u8::from(id.0 >= FunctionId::FIRST_WILDCARD);
+        self.functions[(id.0 & !FunctionId::FIRST_WILDCARD) as usize] | wildcards
+    }
+
+    #[inline]
+    pub fn is_ordered(&self, id: FunctionId) -> bool {
+        self.of_function(id) & ORDERED != 0
+    }
+
+    /// Whether it can stand in a tensor as it is.
+    #[inline]
+    pub fn is_slot(&self, arg: Arg) -> bool {
+        (arg.0 >> Tag::SHIFT) | 1 == Tag::Vector as u64
+            || arg.0.wrapping_sub(Arg::ZERO.0) <= self.max_fixed_index
+    }
+
+    /// The number of words that the non-commuting functions of a term take.
+    #[inline]
+    pub fn ordered_words(&self, term: Term<'_>) -> usize {
+        term.calls().filter(|call| self.is_ordered(call.id)).map(|call| 1 + call.args.len()).sum()
+    }
+
+    /// Whether taking a function out from between others can leave them out of order.
+    pub fn gaps_matter(&self, term: Term<'_>) -> bool {
+        self.has_commuting_sets || term.calls().any(|call| call.id == FunctionId::GAMMA)
+    }
+}
+
+/// Fills a stretch of words that is known to be long enough.
+struct Filler<'w> {
+    words: &'w mut [std::mem::MaybeUninit<u64>],
+    length: usize,
+}
+
+impl Filler<'_> {
+    #[inline]
+    fn push(&mut self, word: u64) {
+        self.words[self.length].write(word);
+        self.length += 1;
+    }
+
+    #[inline]
+    fn extend(&mut self, words: &[u64]) {
+        // For the few words that there are, a loop beats a call of `memcpy`.
+        for &word in words {
+            self.push(std::hint::black_box(word));
+        }
+    }
+
+    #[inline]
+    fn call(&mut self, call: Call<'_>) {
+        self.push(head(call.id, call.args.len()));
+        self.extend(bytemuck::cast_slice(call.args));
+    }
+}
+
+/// Whether some symbolic index may occur both in a `d_` or component and elsewhere.
+fn may_contract(terms: [Term<'_>; 2]) -> bool {
+    let bit = |slot: Arg| slot.as_index().map_or(0, |id| 1u64 << ((id.0 + (id.0 >> 22)) % 64));
+    let mut seen = 0;
+    for scalar in terms.iter().flat_map(|term| term.scalars()) {
+        let Some((a, b)) =
+            scalar.slots().filter(|_| !(Scalar::LOOSE..Scalar::COMPONENT).contains(&scalar.0))
+        else {
+            continue;
+        };
+        let is_numeric = a.has_tag(Tag::Integer) && b.has_tag(Tag::Integer);
+        if is_numeric || a == b || seen & (bit(a) | bit(b)) != 0 {
+            return true;
+        }
+        seen |= bit(a) | bit(b);
+    }
+    seen != 0
+        && terms
+            .iter()
+            .flat_map(|term| term.calls())
+            .flat_map(|call| call.args)
+            .any(|&arg| seen & bit(arg) != 0)
+}
+
+impl Machine<'_> {
+    /// Appends `rest` times `factor`, whose non-commuting functions go `place` words into `rest`.
+    #[inline]
+    pub fn multiply_plain(
+        &self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        out: &mut TermList,
+    ) -> Result<Plain> {
+        let (old, mut new) = (rest.scalars(), factor.scalars());
+        let is_tidy = new.first().is_none_or(|first| !first.has_slots())
+            && new.windows(2).all(|pair| pair[0].base() < pair[1].base());
+        let has_pairs = |scalars: &[Scalar]| scalars.iter().any(|scalar| scalar.has_slots());
+        let meets_pairs = old.first().is_some_and(|first| first.has_slots())
+            && !factor.function_words().is_empty();
+        if (meets_pairs || (!is_tidy && has_pairs(new))) && may_contract([rest, factor]) {
+            return Ok(Plain::Refused);
+        }
+        let tidied;
+        if !is_tidy {
+            tidied = tidy(new)?;
+            new = &tidied;
+        }
+
+        let (words, room) = (out.words_mut(), rest.key().len() + factor.key().len() + 1);
+        words.reserve(room);
+        let start = words.len();
+        let mut filler = Filler { words: &mut words.spare_capacity_mut()[..room], length: 0 };
+        filler.extend(&[0; FIRST_FACTOR]);
+        let mut negative = false;
+        if factor.function_words().is_empty() {
+            filler.extend(rest.function_words());
+        } else if let failure @ (Plain::Vanished | Plain::Refused) =
+            self.merge_functions(rest, place, factor, &mut filler, &mut negative)
+        {
+            return Ok(failure);
+        }
+        let function_words = filler.length - FIRST_FACTOR;
+
+        let mut at = 0;
+        for &scalar in new {
+            while at < old.len() && old[at].0 < scalar.0 & !0xffff_ffff {
+                filler.push(old[at].0);
+                at += 1;
+            }
+            if scalar.has_slots() {
+                while at < old.len() && old[at] < scalar {
+                    filler.push(old[at].0);
+                    at += 1;
+                }
+                filler.push(scalar.0);
+                continue;
+            }
+            let mut power = scalar.power();
+            if at < old.len() && old[at].base() == scalar.base() {
+                power = add_powers(power, old[at].power())?;
+                at += 1;
+            }
+            if self.traits.constrained_symbols >> (scalar.base() % 64) & 1 != 0
+                && scalar.is_symbol()
+            {
+                match self.limit_power(scalar.with_power(power)) {
+                    Limited::Power { reduced, flips_sign } => {
+                        (power, negative) = (reduced, negative != flips_sign)
+                    }
+                    Limited::Vanishes => return Ok(Plain::Vanished),
+                    Limited::NeedsValue => return Ok(Plain::Refused),
+                }
+            }
+            if power != 0 {
+                filler.push(scalar.with_power(power).0);
+            }
+        }
+        filler.extend(bytemuck::cast_slice(&old[at..]));
+
+        let length = filler.length;
+        filler.words[HEADER].write(header(function_words, length - FIRST_FACTOR));
+        // SAFETY: the filler has written every one of these words of the spare capacity.
+        unsafe { words.set_len(start + length) };
+        out.set_last_to_product(start, rest, factor);
+        if negative {
+            let numerator = &mut out.words_mut()[start + NUMERATOR];
+            *numerator = numerator.wrapping_neg();
+        }
+        debug_assert_ne!(out.words()[start + DENOMINATOR], 0);
+        Ok(Plain::Done)
+    }
+
+    fn merge_functions(
+        &self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        filler: &mut Filler<'_>,
+        negative: &mut bool,
+    ) -> Plain {
+        let (traits, declarations) = (&self.traits, self.declarations);
+        let mut all = 0;
+        for call in factor.calls() {
+            let own = traits.of_function(call.id);
+            let has_sums = own & TENSOR != 0 && !call.args.iter().all(|&arg| traits.is_slot(arg));
+            if has_sums || Some(call.id) == self.context.eager_poly_fun {
+                return Plain::Refused;
+            }
+            all |= own;
+        }
+        if all & SPECIAL != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
+            return Plain::Refused;
+        }
+        let mut symmetrized: SmallVec<[u64; 96]> = SmallVec::new();
+        let mut new = factor.function_words();
+        if all & SYMMETRIC != 0 {
+            symmetrized.extend_from_slice(new);
+            let mut at = 0;
+            for call in factor.calls() {
+                let args = &mut symmetrized[at + 1..][..call.args.len()];
+                match symmetry::apply_declared(
+                    bytemuck::cast_slice_mut(args),
+                    declarations.function(call.id),
+                    declarations,
+                ) {
+                    Sign::Plus => {}
+                    Sign::Minus => *negative = !*negative,
+                    Sign::Zero => return Plain::Vanished,
+                }
+                at += 1 + call.args.len();
+            }
+            new = &symmetrized;
+        }
+
+        let mut old = rest.calls();
+        while old.clone().next().is_some_and(|call| traits.is_ordered(call.id)) {
+            old.next();
+        }
+        let ordered = &rest.function_words()[..rest.function_words().len() - old.0.len()];
+        let (before, after) = ordered.split_at(place.min(ordered.len()));
+        filler.extend(before);
+        let mut commuting: SmallVec<[Call<'_>; 16]> = SmallVec::new();
+        for call in Calls(new) {
+            if all & ORDERED != 0 && traits.is_ordered(call.id) {
+                filler.call(call);
+                continue;
+            }
+            let mut at = commuting.len();
+            commuting.push(call);
+            while at > 0 && compare_calls(call, commuting[at - 1], declarations).is_lt() {
+                commuting.swap(at, at - 1);
+                at -= 1;
+            }
+        }
+        filler.extend(after);
+        for &call in &commuting {
+            while let Some(earlier) =
+                old.clone().next().filter(|&other| compare_calls(other, call, declarations).is_le())
+            {
+                filler.call(earlier);
+                old.next();
+            }
+            filler.call(call);
+        }
+        filler.extend(old.0);
+        Plain::Done
+    }
+}
+
+/// The scalars in order, with equal bases gathered and each `d_` the right way round.
+#[inline(never)]
+pub(super) fn tidy(scalars: &[Scalar]) -> Result<SmallVec<[Scalar; 16]>> {
+    let mut sorted: SmallVec<[Scalar; 16]> = SmallVec::from_slice(scalars);
+    for scalar in sorted.iter_mut().filter(|scalar| scalar.0 < Scalar::LOOSE) {
+        let (first, second) =
+            (scalar.0 >> Scalar::SLOT_BITS, scalar.0 & ((1 << Scalar::SLOT_BITS) - 1));
+        scalar.0 = first.min(second) << Scalar::SLOT_BITS | first.max(second);
+    }
+    sorted.sort_unstable();
+    let mut kept = 0;
+    for next in 0..sorted.len() {
+        let scalar = sorted[next];
+        if kept > 0 && !scalar.has_slots() && sorted[kept - 1].base() == scalar.base() {
+            sorted[kept - 1] =
+                scalar.with_power(add_powers(sorted[kept - 1].power(), scalar.power())?);
+        } else {
+            sorted[kept] = scalar;
+            kept += 1;
+        }
+    }
+    sorted.truncate(kept);
+    Ok(sorted)
+}

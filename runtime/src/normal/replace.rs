@@ -1,0 +1,223 @@
+//! Replaces variables throughout a term, all at once and at every depth.
+
+use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList};
+use rformc_ir::{FunctionId, Number, Object};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::multiply_by_scalar_power;
+use crate::expand::{Batch, multiply_by_value};
+use crate::machine::Machine;
+use crate::{Error, Result};
+
+/// The most composite arguments whose results one replacement remembers.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+pub struct Replacement {
+    pairs: SmallVec<[(Arg, Arg); 8]>,
+    /// An argument that has none of these summary bits stays as it is.
+    summary: u64,
+    done: FxHashMap<Arg, Arg>,
+}
+
+impl Replacement {
+    /// Of two pairs for one variable, the first counts.
+    pub fn new(pairs: &[(Arg, Arg)]) -> Self {
+        let summary = pairs.iter().fold(0, |all, (from, _)| all | from.summary());
+        Self { pairs: pairs.into(), summary, done: FxHashMap::default() }
+    }
+
+    /// Replaces nothing, but normalises every argument anew.
+    pub fn renormalizing() -> Self {
+        Self { summary: u64::MAX, ..Self::new(&[]) }
+    }
+
+    /// What the arguments of a `replace_` ask for, if all are valid pairs.
+    pub fn of_arguments(args: &[Arg], machine: &Machine<'_>) -> Option<Self> {
+        let (pairs, []) = args.as_chunks::<2>() else { return None };
+        let is_valid = |&[from, to]: &[Arg; 2]| match from.kind() {
+            ArgKind::Symbol(_) => to.is_scalar(),
+            ArgKind::Vector(_) => to.is_vector_like() || to == Arg::ZERO,
+            ArgKind::MinusVector(_) => to.has_tag(Tag::Vector) || to.has_tag(Tag::MinusVector),
+            ArgKind::Index(_) => machine.traits.is_slot(to),
+            ArgKind::Function(_) => to.has_tag(Tag::Function),
+            _ => false,
+        };
+        let positive = |&[from, to]: &[Arg; 2]| match from.kind() {
+            ArgKind::MinusVector(id) => {
+                (Arg::vector(id), Arg(to.0 ^ Tag::Vector.word() ^ Tag::MinusVector.word()))
+            }
+            _ => (from, to),
+        };
+        let all: SmallVec<[_; 8]> = pairs.iter().map(positive).collect();
+        pairs.iter().all(is_valid).then(|| Self::new(&all))
+    }
+
+    #[inline]
+    fn get(&self, from: Arg) -> Arg {
+        self.pairs.iter().find(|pair| pair.0 == from).map_or(from, |pair| pair.1)
+    }
+
+    /// False only if the term is sure to stay as it is.
+    pub fn affects(&self, term: Term<'_>) -> bool {
+        let is_replaced = |object: Object| self.get(object.into()) != object.into();
+        term.scalars().iter().flat_map(|scalar| scalar.objects()).any(is_replaced)
+            || term.calls().any(|call| {
+                is_replaced(Object::Function(call.id))
+                    || call.args.iter().any(|arg| arg.summary() & self.summary != 0)
+            })
+    }
+}
+
+impl Machine<'_> {
+    /// Takes out the first `replace_` that is ready to act.
+    pub(super) fn take_replacement(&self, parts: &mut Parts) -> Option<Replacement> {
+        let ready = |(at, call): (usize, &OwnedCall)| {
+            let args = (call.id == FunctionId::REPLACE).then_some(&call.args)?;
+            Some((at, Replacement::of_arguments(args, self)?))
+        };
+        let (at, replacement) = parts.calls.iter().enumerate().find_map(ready)?;
+        parts.calls.remove(at);
+        Some(replacement)
+    }
+
+    /// Appends normal terms.
+    pub fn replace(
+        &mut self,
+        term: Term<'_>,
+        pairs: &[(Arg, Arg)],
+        out: &mut TermList,
+    ) -> Result<()> {
+        self.replace_with(term, &mut Replacement::new(pairs), out)
+    }
+
+    /// Appends normal terms.
+    pub fn replace_with(
+        &mut self,
+        term: Term<'_>,
+        replacement: &mut Replacement,
+        out: &mut TermList,
+    ) -> Result<()> {
+        let mut raw = TermList::roomy();
+        self.replace_raw(term, replacement, &mut raw)?;
+        self.multiply_terms(Term::ONE, 0, raw.iter(), &mut Batch::keeping(out))
+    }
+
+    /// Appends one raw term, unless the result is zero.
+    pub fn replace_raw(
+        &mut self,
+        term: Term<'_>,
+        replacement: &mut Replacement,
+        out: &mut TermList,
+    ) -> Result<()> {
+        let mut parts = Parts { coefficient: term.coefficient(), ..Parts::one() };
+        for call in term.calls() {
+            let id = replacement.get(Arg::function(call.id)).as_function().unwrap_or(call.id);
+            let mut replaced = OwnedCall::new(id, call.args);
+            for arg in &mut replaced.args {
+                let new = self.replace_in_argument(*arg, replacement)?;
+                // In a slot, zero would be taken for a fixed index.
+                if new == Arg::ZERO
+                    && arg.is_vector_like()
+                    && self.declarations.function(id).is_tensor
+                {
+                    parts.coefficient = Number::ZERO;
+                }
+                *arg = new;
+            }
+            parts.calls.push(replaced);
+        }
+        for &scalar in term.scalars() {
+            self.replace_in_scalar(scalar, replacement, &mut parts)?;
+        }
+        parts.write(out);
+        Ok(())
+    }
+
+    fn replace_in_argument(&mut self, arg: Arg, replacement: &mut Replacement) -> Result<Arg> {
+        match arg.kind() {
+            ArgKind::Composite(inner) if inner.summary() & replacement.summary == 0 => Ok(arg),
+            ArgKind::Composite(_) if let Some(&known) = replacement.done.get(&arg) => Ok(known),
+            ArgKind::Composite(inner) => {
+                self.state.memory.check_stack()?;
+                let mut raw = TermList::roomy();
+                inner.terms().try_for_each(|term| self.replace_raw(term, replacement, &mut raw))?;
+                let result = self.argument(&raw)?;
+                if replacement.done.len() >= MOST_REMEMBERED {
+                    replacement.done.clear();
+                }
+                replacement.done.insert(arg, result);
+                Ok(result)
+            }
+            ArgKind::MinusVector(id) => self.negated(replacement.get(Arg::vector(id))),
+            _ => Ok(replacement.get(arg)),
+        }
+    }
+
+    #[inline]
+    fn replace_in_scalar(
+        &mut self,
+        scalar: Scalar,
+        replacement: &Replacement,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        let (a, b, power) = match scalar.kind() {
+            ScalarKind::Symbol(id, power) => {
+                return multiply_by_power_of(replacement.get(Arg::symbol(id)), power, parts);
+            }
+            ScalarKind::Loose(only) => {
+                multiply_by_value(replacement.get(only), parts);
+                return Ok(());
+            }
+            ScalarKind::Delta(a, b) => (a, b, 1),
+            ScalarKind::Component(vector, index) => (Arg::vector(vector), index, 1),
+            ScalarKind::Dot(a, b, power) => (Arg::vector(a), Arg::vector(b), power),
+        };
+        self.multiply_by_pair_power([a, b], [a, b].map(|slot| replacement.get(slot)), power, parts)
+    }
+
+    /// Multiplies by a power of the contraction of `new`, which has taken the place of `old`.
+    pub fn multiply_by_pair_power(
+        &mut self,
+        old: [Arg; 2],
+        new: [Arg; 2],
+        power: i32,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        if old.iter().zip(new).any(|(old, new)| new == Arg::ZERO && old.is_vector_like()) {
+            return multiply_by_power_of(Arg::ZERO, power, parts);
+        }
+        match new.map(Arg::as_vector) {
+            [Some(a), Some(b)] => parts.scalars.push(Scalar::dot(a, b, power)),
+            _ if power == 1 => self.multiply_by_pair(new[0], new[1], parts),
+            _ => {
+                let (mut pair, mut raw) = (Parts::one(), TermList::new());
+                self.multiply_by_pair(new[0], new[1], &mut pair);
+                pair.write(&mut raw);
+                multiply_by_power_of(self.argument(&raw)?, power, parts)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn multiply_by_power_of(base: Arg, power: i32, parts: &mut Parts) -> Result<()> {
+    match base.kind() {
+        ArgKind::Symbol(id) => parts.scalars.push(Scalar::symbol(id, power)),
+        ArgKind::Integer(1) => {}
+        ArgKind::Integer(value) => {
+            parts.coefficient *=
+                &Number::from(value).power(power).ok_or_else(Error::division_by_zero)?;
+        }
+        ArgKind::Composite(inner)
+            if let Some(term) = inner.list().single()
+                && term.function_words().is_empty()
+                && !term.scalars().iter().any(|scalar| scalar.has_slots()) =>
+        {
+            multiply_by_scalar_power(&term.coefficient(), term.scalars(), power, parts)?;
+        }
+        _ => parts.calls.push(OwnedCall::new(FunctionId::POWER, &[base, Arg::integer(power)])),
+    }
+    Ok(())
+}

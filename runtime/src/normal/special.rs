@@ -1,0 +1,189 @@
+//! The first step of normalisation: functions and symbols that stand for something else.
+
+use rformc_ir::term::{Arg, OwnedCall, Parts, ScalarKind, Term, TermList};
+use rformc_ir::{Expr, FunctionId, IndexId, Number, SymbolId, Table, Unfilled, Wildcard};
+use smallvec::SmallVec;
+
+use crate::builtins::{self, Outcome};
+use crate::machine::Machine;
+use crate::{Error, Result};
+
+pub(super) enum Evaluation<'a> {
+    Stays,
+    /// The term has changed, and what is now at this position must be looked at.
+    Rewritten,
+    /// The function is a power of a sum of raw terms.
+    Sum(TermList, u32),
+    /// The function is a table element, with the values of its wildcards.
+    Element(&'a Expr, Vec<Arg>, &'a [Wildcard]),
+}
+
+fn replace_by_number<'a>(parts: &mut Parts, at: usize, value: &Number) -> Evaluation<'a> {
+    parts.calls.remove(at);
+    parts.coefficient *= value;
+    Evaluation::Rewritten
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn evaluate_call(&mut self, parts: &mut Parts, at: usize) -> Result<Evaluation<'a>> {
+        let (call, in_pattern) = (&mut parts.calls[at], self.context.in_pattern);
+        let function = self.declarations.function(call.id);
+        let count = call.args.len() as u32;
+        if function.arity.is_some_and(|(least, most)| !(least..=most).contains(&count))
+            && !in_pattern
+        {
+            return Ok(replace_by_number(parts, at, &Number::ZERO));
+        }
+        if function.is_tensor
+            && let Some(evaluation) = self.linearize(parts, at)?
+        {
+            return Ok(evaluation);
+        }
+        let call = &mut parts.calls[at];
+        let chiral = match (call.id, &call.args[..]) {
+            (FunctionId::POWER, &[base, exponent]) => {
+                return self.evaluate_power(parts, at, base, exponent);
+            }
+            (FunctionId::DENOMINATOR, &[base]) => {
+                return self.evaluate_power(parts, at, base, Arg::integer(-1));
+            }
+            (FunctionId::GAMMA_UNIT, _) => None,
+            (FunctionId::GAMMA5, _) => Some(IndexId::GAMMA5),
+            (FunctionId::GAMMA6, _) => Some(IndexId::GAMMA6),
+            (FunctionId::GAMMA7, _) => Some(IndexId::GAMMA7),
+            _ if in_pattern
+                && (!call.id.is_builtin() || call.args.iter().any(|arg| arg.has_wildcards())) =>
+            {
+                return Ok(Evaluation::Stays);
+            }
+            _ if let Some(table) = &function.table => return self.look_up(table, parts, at),
+            _ if call.id.is_builtin() => return self.evaluate_builtin(parts, at),
+            _ => return Ok(Evaluation::Stays),
+        };
+        call.id = FunctionId::GAMMA;
+        call.args.extend(chiral.map(Arg::index));
+        Ok(Evaluation::Stays)
+    }
+
+    fn evaluate_builtin(&mut self, parts: &mut Parts, at: usize) -> Result<Evaluation<'a>> {
+        let call = parts.calls[at].as_call();
+        let outcome = match (call.id, call.args) {
+            (FunctionId::GAMMA | FunctionId::EPSILON | FunctionId::REPLACE | FunctionId::ID, _) => {
+                Outcome::Stays
+            }
+            (FunctionId::TERM, []) => Outcome::Terms(match self.current_term() {
+                Some(current) => std::iter::once(current).collect(),
+                None => rest_of(parts, at),
+            }),
+            (FunctionId::TERMSINBRACKET, [] | [Arg::ZERO]) => {
+                Outcome::Number((self.context.bracket_terms as i64).into())
+            }
+            (FunctionId::COUNT, [number])
+                if let Some(weights) =
+                    number.as_integer().and_then(|n| self.pending_counts.get(n as usize)) =>
+            {
+                let (weights, rest) = (weights.clone(), rest_of(parts, at));
+                Outcome::Number(self.count(Term::at(rest.words()), &weights)?.into())
+            }
+            _ => builtins::evaluate(call, self)?,
+        };
+        Ok(match outcome {
+            Outcome::Stays => Evaluation::Stays,
+            Outcome::Number(value) => replace_by_number(parts, at, &value),
+            Outcome::Terms(terms) => Evaluation::Sum(terms, 1),
+        })
+    }
+
+    fn look_up(
+        &mut self,
+        table: &'a Table,
+        parts: &mut Parts,
+        at: usize,
+    ) -> Result<Evaluation<'a>> {
+        let call = &parts.calls[at];
+        let Some((indices, others)) = call.args.split_at_checked(table.rank) else {
+            return Ok(Evaluation::Stays);
+        };
+        let Some(indices) =
+            indices.iter().map(|index| index.as_integer()).collect::<Option<SmallVec<[i32; 16]>>>()
+        else {
+            return Ok(Evaluation::Stays);
+        };
+        let element = table.elements.get(&indices[..]);
+        if element.is_none() && table.unfilled == Unfilled::Stays && !table.checks_bounds {
+            return Ok(Evaluation::Stays);
+        }
+        let (values, wildcards) = match &table.parameters {
+            None if others.is_empty() => (Vec::new(), &[][..]),
+            Some(pattern)
+                if let Some(values) = self.match_parameters(call.id, pattern, others)? =>
+            {
+                (values, &pattern.wildcards[..])
+            }
+            _ => return Ok(Evaluation::Stays),
+        };
+        if let Some(element) = element {
+            return Ok(Evaluation::Element(element, values, wildcards));
+        }
+        let bounds = table.bounds.iter().flatten();
+        let is_outside =
+            bounds.zip(&indices).any(|(&(low, high), index)| !(low..=high).contains(index));
+        let complain = |fault: &str| {
+            let indices: Vec<_> = indices.iter().map(i32::to_string).collect();
+            Err(Error::new(format!(
+                "{}({}) {fault}",
+                self.declarations.function(call.id).name,
+                indices.join(",")
+            )))
+        };
+        match table.unfilled {
+            _ if is_outside && table.checks_bounds => {
+                complain("is outside the bounds of the table")
+            }
+            _ if is_outside => Ok(Evaluation::Stays),
+            Unfilled::Stays => Ok(Evaluation::Stays),
+            Unfilled::Error => complain("has not been filled"),
+            Unfilled::Zero => Ok(replace_by_number(parts, at, &Number::ZERO)),
+            Unfilled::One => Ok(replace_by_number(parts, at, &Number::ONE)),
+        }
+    }
+
+    /// Replaces `coeff_` and its kin by their values.
+    pub(super) fn evaluate_symbols(&mut self, parts: &mut Parts) -> Result<()> {
+        let mut at = 0;
+        while at < parts.scalars.len() && !self.context.in_pattern && !parts.coefficient.is_zero() {
+            let ScalarKind::Symbol(
+                id @ (SymbolId::COEFFICIENT
+                | SymbolId::NUMERATOR
+                | SymbolId::DENOMINATOR
+                | SymbolId::DIMENSION),
+                power,
+            ) = parts.scalars[at].kind()
+            else {
+                at += 1;
+                continue;
+            };
+            parts.scalars.remove(at);
+            let mut own = TermList::new();
+            parts.write(&mut own);
+            let term = self.current_term().unwrap_or(Term::at(own.words()));
+            let value = match id {
+                SymbolId::COEFFICIENT => term.coefficient(),
+                SymbolId::NUMERATOR => term.coefficient().numerator(),
+                SymbolId::DENOMINATOR => term.coefficient().denominator(),
+                _ => self.weight(term).into(),
+            };
+            parts.coefficient *= &value.power(power).ok_or_else(Error::division_by_zero)?;
+        }
+        Ok(())
+    }
+}
+
+/// The term without its function `at`.
+fn rest_of(parts: &Parts, at: usize) -> TermList {
+    let others = parts.calls.iter().enumerate().filter(|&(position, _)| position != at);
+    let calls: Vec<OwnedCall> = others.map(|(_, call)| call.clone()).collect();
+    let mut rest = TermList::new();
+    Parts { calls, ..parts.clone() }.write(&mut rest);
+    rest
+}

@@ -1,0 +1,50 @@
+//! The statements that rewrite a term without a pattern, by family.
+
+pub mod arguments;
+pub mod dirac;
+pub mod factors;
+pub mod tensor;
+
+use rformc_ir::Operation;
+use rformc_ir::term::{Term, TermList};
+
+use crate::Result;
+use crate::machine::Machine;
+
+/// What a statement has done to a term, from least to most.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    #[default]
+    Untouched,
+    /// There is a result, but neither `repeat` nor `UNCHANGED_` takes notice.
+    Rewritten,
+    /// A `repeat` goes round again.
+    Acted,
+    /// The expression also counts as changed.
+    Changed,
+}
+
+/// Unless the term is untouched, `out` receives the raw terms that take its place.
+pub fn apply(
+    operation: &Operation,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    match operation {
+        Operation::Dirac(operation) => dirac::apply(operation, term, machine, out),
+        Operation::Tensor(operation) => tensor::apply(operation, term, machine, out),
+        Operation::Arguments(operation) => arguments::apply(operation, term, machine, out),
+        Operation::Factors(operation) => factors::apply(operation, term, machine, out),
+    }
+}
+
+/// The bits that [`Term::contents`] has for every term that the operation can affect.
+pub fn required_contents(operation: &Operation) -> u64 {
+    match operation {
+        Operation::Dirac(operation) => dirac::required_contents(operation),
+        Operation::Tensor(operation) => tensor::required_contents(operation),
+        Operation::Arguments(operation) => arguments::required_contents(operation),
+        Operation::Factors(operation) => factors::required_contents(operation),
+    }
+}

@@ -1,0 +1,176 @@
+//! Byte strings that compare as their terms do, so that a large sort never looks at a term twice.
+//!
+//! No key is the beginning of another. A composite argument enters as its rank among those of the
+//! terms being sorted, so keys are short, and mean nothing beyond one sort.
+
+use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term};
+use rformc_ir::{Declarations, IndexId, PowerOrder};
+use rustc_hash::FxHashMap;
+
+use super::TermOrder;
+use super::terms::{Group, Groups, Rank, argument_rank, compare_sums, total_power};
+
+/// Ends a list of which the longer sorts first.
+const LONGER_FIRST: u8 = 0xff;
+/// Above the first byte of any unsigned number, and below its complement.
+const MIDDLE: u8 = 0x80;
+
+pub struct KeyMaker<'o, 'a> {
+    order: &'o mut TermOrder<'a>,
+    ranks: FxHashMap<Arg, u32>,
+}
+
+impl<'o, 'a> KeyMaker<'o, 'a> {
+    /// Makes keys for these terms only.
+    pub fn new<'t>(order: &'o mut TermOrder<'a>, terms: impl Iterator<Item = Term<'t>>) -> Self {
+        let declarations = order.declarations;
+        let is_coefficient =
+            |call: &Call<'_>| order.end == Rank::Commuting(call.id) && call.args.len() == 1;
+        let mut ranks = FxHashMap::default();
+        for call in terms.flat_map(Term::calls).filter(|call| !is_coefficient(call)) {
+            ranks.extend(call.args.iter().filter(|arg| arg.is_composite()).map(|&arg| (arg, 0)));
+        }
+        let mut composites: Vec<_> = ranks.keys().copied().collect();
+        composites.sort_by(|&a, &b| compare_sums(a, b, declarations));
+        ranks.extend(composites.into_iter().zip(0..));
+        Self { order, ranks }
+    }
+
+    #[inline]
+    pub fn append(&mut self, term: Term<'_>, bytes: &mut Vec<u8>) {
+        let mut key = Key { bytes, declarations: self.order.declarations, ranks: &self.ranks };
+        let (outside, rest) = self.order.views[0].of(term);
+        if let Some(outside) = outside {
+            key.groups(outside, Rank::BracketSeparator);
+        }
+        key.groups(rest, self.order.end);
+    }
+}
+
+struct Key<'k> {
+    bytes: &'k mut Vec<u8>,
+    declarations: &'k Declarations,
+    ranks: &'k FxHashMap<Arg, u32>,
+}
+
+impl Key<'_> {
+    #[inline]
+    fn groups(&mut self, term: Term<'_>, end: Rank) {
+        for group in Groups::of(term) {
+            self.rank(group.rank(self.declarations));
+            match group {
+                Group::Call(call) => self.call(call),
+                Group::Scalars(scalars) => self.scalars(scalars),
+            }
+        }
+        self.rank(end);
+        self.bytes.push(0);
+    }
+
+    #[inline]
+    fn rank(&mut self, rank: Rank) {
+        let (code, function) = match rank {
+            Rank::EndLow => (0, None),
+            Rank::Symbols => (1, None),
+            Rank::Dots => (2, None),
+            Rank::Components => (3, None),
+            Rank::Loose => (4, None),
+            Rank::Deltas => (5, None),
+            Rank::Commuting(id) => (6, Some(id)),
+            Rank::NonCommuting(id) => (7, Some(id)),
+            Rank::BracketSeparator => (8, None),
+            Rank::EndHigh => (9, None),
+        };
+        self.bytes.push(code);
+        if let Some(id) = function {
+            self.unsigned(id.0.into(), 0);
+        }
+    }
+
+    /// With `flip` all ones, larger numbers sort first.
+    #[inline]
+    fn unsigned(&mut self, value: u64, flip: u8) {
+        if value < 0x70 {
+            return self.bytes.push(value as u8 ^ flip);
+        }
+        let skipped = value.leading_zeros() as usize / 8;
+        self.bytes.push((0x78 - skipped as u8) ^ flip);
+        self.bytes.extend(value.to_be_bytes()[skipped..].iter().map(|byte| byte ^ flip));
+    }
+
+    #[inline]
+    fn signed(&mut self, value: i64, flip: u8) {
+        let (size, flip) = if value < 0 { (!value, !flip) } else { (value, flip) };
+        let start = self.bytes.len();
+        self.unsigned(size as u64, flip);
+        self.bytes[start] ^= MIDDLE;
+    }
+
+    #[inline]
+    fn slot(&mut self, slot: Arg) {
+        let (class, number) = match slot.kind() {
+            ArgKind::Vector(id) => (1, id.0),
+            ArgKind::Index(id) if id.is_chiral() => (2, id.0),
+            ArgKind::Integer(fixed) => (3, fixed as u32),
+            ArgKind::Index(id) if let Some(number) = id.dummy_number() => (5, number),
+            _ => (4, (slot.0 as u32).wrapping_sub(IndexId::FIRST_DECLARED)),
+        };
+        // Small numbers share a byte with their class.
+        self.bytes.push(class * 40 + number.min(39) as u8);
+        if number >= 39 {
+            self.unsigned(number.into(), 0);
+        }
+    }
+
+    #[inline]
+    fn call(&mut self, call: Call<'_>) {
+        if self.declarations.function(call.id).is_tensor {
+            call.args.iter().for_each(|&slot| self.slot(slot));
+            return self.bytes.push(LONGER_FIRST);
+        }
+        for &arg in call.args {
+            let (kind, place) = argument_rank(arg);
+            let place = if arg.is_composite() { self.ranks[&arg].into() } else { place };
+            // So do small arguments with their kind.
+            let near = place.clamp(-5, 22);
+            self.bytes.push((kind - 1) * 28 + (near + 6) as u8);
+            if near == -5 || near == 22 {
+                self.signed(place, 0);
+            }
+        }
+        self.bytes.push(0);
+    }
+
+    #[inline]
+    fn scalars(&mut self, scalars: &[Scalar]) {
+        let powers = self.declarations.settings.sort.powers;
+        let flip = if powers == PowerOrder::LowFirst { 0 } else { 0xff };
+        if powers == PowerOrder::PowerFirst && !scalars[0].has_slots() {
+            self.signed(total_power(scalars), flip);
+        }
+        for scalar in scalars {
+            match scalar.kind() {
+                // A negative power sorts before the symbol's absence, a positive one after it.
+                ScalarKind::Symbol(id, power) => {
+                    self.unsigned(id.0.into(), if power < 0 { flip } else { !flip });
+                    self.signed(power.into(), flip);
+                }
+                ScalarKind::Dot(a, b, power) => {
+                    self.unsigned(a.0.into(), 0);
+                    self.unsigned(b.0.into(), 0);
+                    self.signed(power.into(), flip);
+                }
+                ScalarKind::Component(vector, index) => {
+                    self.slot(Arg::vector(vector));
+                    self.slot(index);
+                }
+                ScalarKind::Loose(only) => self.slot(only),
+                ScalarKind::Delta(a, b) => {
+                    self.slot(a);
+                    self.slot(b);
+                }
+            }
+        }
+        self.bytes.push(if scalars[0].is_symbol() { MIDDLE } else { LONGER_FIRST });
+    }
+}

@@ -1,0 +1,75 @@
+//! FORM's orders. There are three on function arguments: one for the functions within a term,
+//! one for symmetric functions, and one for the terms of a sum.
+
+pub mod key;
+mod terms;
+pub mod words;
+
+use std::cmp::Ordering;
+
+use rformc_ir::term::{Arg, Call, Scalar, Tag};
+use rformc_ir::{Declarations, FunctionId};
+pub use terms::{TermOrder, compare_terms};
+
+/// The order at the first difference; `None` if one list begins with the other.
+#[inline]
+pub fn lexicographic<T: Copy + PartialEq>(
+    a: &[T],
+    b: &[T],
+    compare: impl Fn(T, T) -> Ordering,
+) -> Option<Ordering> {
+    a.iter().zip(b).find(|(x, y)| x != y).map(|(&x, &y)| compare(x, y))
+}
+
+/// The slots of tensors: vectors, then fixed, declared and dummy indices.
+#[inline]
+pub fn compare_slots(a: Arg, b: Arg) -> Ordering {
+    if a.0 >> Tag::SHIFT == b.0 >> Tag::SHIFT {
+        a.0.cmp(&b.0)
+    } else {
+        Scalar::slot_code(a).cmp(&Scalar::slot_code(b))
+    }
+}
+
+/// The arguments of a symmetric function.
+#[inline]
+pub fn compare_symmetric(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+    match (a.composite(), b.composite()) {
+        (None, None) if a.has_tag(Tag::Function) && b.has_tag(Tag::Function) => b.0.cmp(&a.0),
+        (None, None) => a.0.cmp(&b.0),
+        _ if declarations.settings.sort.proper => terms::compare_sums(a, b, declarations),
+        (Some(a), Some(b)) => words::of(a, declarations)[1..].cmp(&words::of(b, declarations)[1..]),
+        _ => a.0.cmp(&b.0),
+    }
+}
+
+/// The arguments of two occurrences of one commuting function in a term.
+#[inline]
+pub fn compare_within_term(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+    match (a.composite(), b.composite()) {
+        _ if declarations.settings.sort.proper => compare_symmetric(a, b, declarations),
+        (Some(a), Some(b)) => {
+            let (a, b) = (words::of(a, declarations), words::of(b, declarations));
+            a.len().cmp(&b.len()).then_with(|| a.cmp(b))
+        }
+        _ => a.0.cmp(&b.0),
+    }
+}
+
+/// Two commuting functions in one term.
+#[inline]
+pub fn compare_calls(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> Ordering {
+    if a.id != b.id {
+        let rank = |id: FunctionId| if id == FunctionId::EPSILON { u32::MAX } else { id.0 };
+        return rank(a.id).cmp(&rank(b.id));
+    }
+    let by_length = a.args.len().cmp(&b.args.len());
+    let difference = if !declarations.function(a.id).is_tensor {
+        lexicographic(a.args, b.args, |x, y| compare_within_term(x, y, declarations))
+    } else if a.id == FunctionId::EPSILON && by_length.is_ne() {
+        None
+    } else {
+        lexicographic(a.args, b.args, compare_slots)
+    };
+    difference.unwrap_or(by_length)
+}

@@ -1,0 +1,264 @@
+//! The order of the terms of a sum. [`super::key`] gives the same order as bytes.
+
+use std::cmp::Ordering;
+
+use rformc_ir::term::{Arg, ArgKind, Call, Calls, Scalar, Term, TermList};
+use rformc_ir::{Bracketing, Declarations, FunctionId, PowerOrder};
+
+use super::{compare_slots, compare_symmetric, lexicographic};
+use crate::bracket::Splitter;
+
+/// One function, or all the scalars of one kind.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Group<'t> {
+    Call(Call<'t>),
+    Scalars(&'t [Scalar]),
+}
+
+/// Where a group stands against one of another kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    EndLow,
+    Symbols,
+    Dots,
+    Components,
+    Loose,
+    Deltas,
+    Commuting(FunctionId),
+    NonCommuting(FunctionId),
+    BracketSeparator,
+    EndHigh,
+}
+
+#[inline]
+fn scalar_rank(scalar: Scalar) -> Rank {
+    match scalar.0 {
+        Scalar::SYMBOL.. => Rank::Symbols,
+        Scalar::DOT.. => Rank::Dots,
+        Scalar::COMPONENT.. => Rank::Components,
+        Scalar::LOOSE.. => Rank::Loose,
+        _ => Rank::Deltas,
+    }
+}
+
+impl Group<'_> {
+    #[inline]
+    pub fn rank(self, declarations: &Declarations) -> Rank {
+        match self {
+            Self::Scalars(scalars) => scalar_rank(scalars[0]),
+            Self::Call(call) if declarations.function(call.id).commutes => Rank::Commuting(call.id),
+            Self::Call(call) => Rank::NonCommuting(call.id),
+        }
+    }
+}
+
+pub(super) struct Groups<'t> {
+    calls: Calls<'t>,
+    scalars: &'t [Scalar],
+}
+
+impl<'t> Groups<'t> {
+    #[inline]
+    pub fn of(term: Term<'t>) -> Self {
+        Self { calls: term.calls(), scalars: term.scalars() }
+    }
+}
+
+impl<'t> Iterator for Groups<'t> {
+    type Item = Group<'t>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Group<'t>> {
+        if let Some(call) = self.calls.next() {
+            return Some(Group::Call(call));
+        }
+        let rank = scalar_rank(*self.scalars.first()?);
+        let length = match rank {
+            Rank::Symbols => self.scalars.len(),
+            _ => self.scalars.iter().take_while(|&&scalar| scalar_rank(scalar) == rank).count(),
+        };
+        let (group, rest) = self.scalars.split_at(length);
+        self.scalars = rest;
+        Some(Group::Scalars(group))
+    }
+}
+
+fn plain_end(declarations: &Declarations) -> Rank {
+    match declarations.settings.sort.powers {
+        PowerOrder::LowFirst => Rank::EndLow,
+        _ => Rank::EndHigh,
+    }
+}
+
+/// Ignores the coefficients.
+pub fn compare_terms(a: Term<'_>, b: Term<'_>, declarations: &Declarations) -> Ordering {
+    compare_groups(a, b, plain_end(declarations), declarations)
+}
+
+/// `end` is what a term that has no groups left is compared as.
+fn compare_groups(a: Term<'_>, b: Term<'_>, end: Rank, declarations: &Declarations) -> Ordering {
+    let (mut left, mut right) = (Groups::of(a), Groups::of(b));
+    loop {
+        let (x, y) = (left.next(), right.next());
+        let rank = |group: Option<Group<'_>>| group.map_or(end, |group| group.rank(declarations));
+        let order = match (x, y) {
+            (Some(Group::Call(x)), Some(Group::Call(y))) if x.id == y.id => {
+                compare_same_function(x, y, declarations)
+            }
+            (Some(Group::Scalars(xs)), Some(Group::Scalars(ys))) if rank(x) == rank(y) => {
+                compare_scalars(xs, ys, declarations.settings.sort.powers)
+            }
+            _ => return rank(x).cmp(&rank(y)).then(x.is_some().cmp(&y.is_some())),
+        };
+        if order.is_ne() {
+            return order;
+        }
+    }
+}
+
+pub(super) fn total_power(scalars: &[Scalar]) -> i64 {
+    scalars.iter().map(|scalar| i64::from(scalar.power())).sum()
+}
+
+fn compare_scalars(a: &[Scalar], b: &[Scalar], powers: PowerOrder) -> Ordering {
+    let longer_first = b.len().cmp(&a.len());
+    if a[0].has_slots() {
+        return lexicographic(a, b, |x, y| x.cmp(&y)).unwrap_or(longer_first);
+    }
+    if powers == PowerOrder::PowerFirst && total_power(a) != total_power(b) {
+        return total_power(b).cmp(&total_power(a));
+    }
+    let directed =
+        |order: Ordering| if powers == PowerOrder::LowFirst { order } else { order.reverse() };
+    if !a[0].is_symbol() {
+        let by_entry = |x: Scalar, y: Scalar| {
+            x.base().cmp(&y.base()).then(directed(x.power().cmp(&y.power())))
+        };
+        return lexicographic(a, b, by_entry).unwrap_or(longer_first);
+    }
+    // Exponent vectors, in which a missing symbol has power zero.
+    let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+    let (x, y) = (a.get(common), b.get(common));
+    let first = x.into_iter().chain(y).map(|scalar| scalar.base()).min();
+    let power = |scalar: Option<&Scalar>| {
+        scalar.filter(|s| Some(s.base()) == first).map_or(0, |s| s.power())
+    };
+    directed(power(x).cmp(&power(y)))
+}
+
+fn compare_same_function(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> Ordering {
+    let by_length = a.args.len().cmp(&b.args.len());
+    if declarations.function(a.id).is_tensor {
+        lexicographic(a.args, b.args, compare_slots).unwrap_or(by_length.reverse())
+    } else {
+        lexicographic(a.args, b.args, |x, y| compare_arguments(x, y, declarations))
+            .unwrap_or(by_length)
+    }
+}
+
+/// The kind of an argument, in order from 1, and its place among the short ones of that kind.
+#[inline]
+pub(super) fn argument_rank(arg: Arg) -> (u8, i64) {
+    match arg.kind() {
+        ArgKind::Composite(_) => (1, 0),
+        ArgKind::Symbol(id) => (2, id.0.into()),
+        ArgKind::Vector(id) => (3, id.0.into()),
+        ArgKind::Index(id) => (4, id.0.into()),
+        ArgKind::MinusVector(id) => (5, id.0.into()),
+        ArgKind::Integer(value) => (6, value.into()),
+        ArgKind::Function(id) => (7, id.0.into()),
+        ArgKind::Field(number) => (8, number.into()),
+    }
+}
+
+fn compare_arguments(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+    if declarations.settings.sort.proper {
+        compare_symmetric(a, b, declarations)
+    } else if a.is_composite() && b.is_composite() {
+        compare_sums(a, b, declarations)
+    } else {
+        argument_rank(a).cmp(&argument_rank(b))
+    }
+}
+
+/// Term by term, a tie going to the smaller coefficient.
+pub(super) fn compare_sums(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+    a.with_terms(|mut left| {
+        b.with_terms(|mut right| {
+            loop {
+                let order = match (left.next(), right.next()) {
+                    (Some(x), Some(y)) if x == y => continue,
+                    (Some(x), Some(y)) => compare_terms(x, y, declarations)
+                        .then_with(|| x.coefficient().cmp(&y.coefficient())),
+                    (x, y) => return x.is_some().cmp(&y.is_some()),
+                };
+                if order.is_ne() {
+                    return order;
+                }
+            }
+        })
+    })
+}
+
+/// The order of one sort: by bracket first, and with no regard to the PolyFun's argument.
+pub struct TermOrder<'a> {
+    pub(super) declarations: &'a Declarations,
+    pub(super) end: Rank,
+    pub(super) views: [View<'a>; 2],
+}
+
+/// Makes of a term the parts that are compared.
+pub(super) struct View<'a> {
+    splitter: Option<Splitter<'a>>,
+    poly_fun: Option<FunctionId>,
+    stripped: TermList,
+}
+
+impl View<'_> {
+    /// The outside of the bracket, if there are brackets, and the rest.
+    #[inline]
+    pub fn of<'v>(&'v mut self, mut term: Term<'v>) -> (Option<Term<'v>>, Term<'v>) {
+        if let Some(poly_fun) = self.poly_fun {
+            self.stripped.clear();
+            crate::poly_fun::strip(term, poly_fun, &mut self.stripped);
+            term = Term::at(self.stripped.words());
+        }
+        match &mut self.splitter {
+            Some(splitter) => {
+                let (outside, inside) = splitter.split(term);
+                (Some(outside), inside)
+            }
+            None => (None, term),
+        }
+    }
+}
+
+impl<'a> TermOrder<'a> {
+    pub fn new(
+        declarations: &'a Declarations,
+        bracketing: Option<&'a Bracketing>,
+        poly_fun: Option<FunctionId>,
+    ) -> Self {
+        let view = || View {
+            splitter: bracketing.map(|bracketing| Splitter::new(bracketing, declarations)),
+            poly_fun,
+            stripped: TermList::new(),
+        };
+        let end = poly_fun.map_or(plain_end(declarations), Rank::Commuting);
+        Self { declarations, end, views: [view(), view()] }
+    }
+
+    /// Whether the order is total, so that keys can stand for it.
+    pub fn has_keys(&self) -> bool {
+        !self.declarations.settings.sort.proper
+    }
+
+    pub fn compare(&mut self, a: Term<'_>, b: Term<'_>) -> Ordering {
+        let [left, right] = &mut self.views;
+        let ((a_outside, a), (b_outside, b)) = (left.of(a), right.of(b));
+        let by_bracket = a_outside.zip(b_outside).map_or(Ordering::Equal, |(a, b)| {
+            compare_groups(a, b, Rank::BracketSeparator, self.declarations)
+        });
+        by_bracket.then_with(|| compare_groups(a, b, self.end, self.declarations))
+    }
+}

@@ -1,0 +1,148 @@
+//! Where the time goes, found by looking a thousand times a second at what the run is doing.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rformc_ir::Location;
+use rustc_hash::FxHashMap;
+
+const INTERVAL: Duration = Duration::from_millis(1);
+
+/// What the run is doing. Time in the runtime's services counts for the tier that asked for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Phase {
+    /// Preprocessing, parsing, and all else between modules.
+    FrontEnd,
+    /// Making kernels of statements, and machine code of kernels.
+    Compiling,
+    /// Working out definitions and reading expressions.
+    Input,
+    MachineCode,
+    Evaluator,
+    Sorting,
+    Printing,
+}
+
+impl Phase {
+    pub const ALL: [Self; 7] = [
+        Self::FrontEnd,
+        Self::Compiling,
+        Self::Input,
+        Self::MachineCode,
+        Self::Evaluator,
+        Self::Sorting,
+        Self::Printing,
+    ];
+}
+
+/// The cost of one line of source.
+#[derive(Clone, Debug, Default)]
+pub struct LineProfile {
+    pub machine_code: Duration,
+    pub evaluator: Duration,
+    /// The terms that its statements acted on.
+    pub terms_in: u64,
+    /// The terms that they made of those.
+    pub terms_out: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    pub phases: FxHashMap<Phase, Duration>,
+    /// By file and line.
+    pub lines: FxHashMap<(Arc<str>, u32), LineProfile>,
+    pub kernels_built_in: usize,
+    pub kernels_compiled: usize,
+    pub kernels_evaluated: usize,
+}
+
+#[derive(Default)]
+struct Activity {
+    position: AtomicU64,
+    phase: AtomicU8,
+    samples: Mutex<FxHashMap<(Phase, u64), Duration>>,
+    stopped: AtomicBool,
+}
+
+pub struct Profiler {
+    activity: Arc<Activity>,
+    profile: Option<Profile>,
+}
+
+impl Profiler {
+    pub fn new(enabled: bool) -> Self {
+        let activity = Arc::<Activity>::default();
+        if enabled {
+            let activity = Arc::clone(&activity);
+            std::thread::spawn(move || sample(&activity));
+        }
+        Self { activity, profile: enabled.then(Profile::default) }
+    }
+
+    #[inline]
+    pub fn is_enabled(&self) -> bool {
+        self.profile.is_some()
+    }
+
+    /// Where kernels note the address of the instruction at work.
+    #[inline]
+    pub fn position(&self) -> &AtomicU64 {
+        &self.activity.position
+    }
+
+    /// Returns the phase that this ends.
+    #[inline]
+    pub fn enter(&self, phase: Phase) -> Phase {
+        let previous = Phase::ALL[usize::from(self.activity.phase.load(Relaxed))];
+        self.activity.phase.store(phase as u8, Relaxed);
+        previous
+    }
+
+    pub fn line(&mut self, location: &Location) -> Option<&mut LineProfile> {
+        let lines = &mut self.profile.as_mut()?.lines;
+        Some(lines.entry((Arc::clone(&location.file), location.line)).or_default())
+    }
+
+    /// Books the samples so far, whose positions are those of instructions at these locations.
+    pub fn settle(&mut self, locations: &[Option<&Location>]) {
+        if !self.is_enabled() {
+            return;
+        }
+        let samples = std::mem::take(
+            &mut *self.activity.samples.lock().unwrap_or_else(PoisonError::into_inner),
+        );
+        for ((phase, position), time) in samples {
+            if let Some(profile) = &mut self.profile {
+                *profile.phases.entry(phase).or_default() += time;
+            }
+            let location = locations.get(position as usize).copied().flatten();
+            match (phase, location.and_then(|location| self.line(location))) {
+                (Phase::MachineCode, Some(line)) => line.machine_code += time,
+                (Phase::Evaluator, Some(line)) => line.evaluator += time,
+                _ => {}
+            }
+        }
+    }
+
+    pub fn finish(&mut self) -> Option<Profile> {
+        self.settle(&[]);
+        self.activity.stopped.store(true, Relaxed);
+        self.profile.take()
+    }
+}
+
+fn sample(activity: &Activity) {
+    let mut last = Instant::now();
+    while !activity.stopped.load(Relaxed) {
+        std::thread::sleep(INTERVAL);
+        let key = (
+            Phase::ALL[usize::from(activity.phase.load(Relaxed))],
+            activity.position.load(Relaxed),
+        );
+        let now = Instant::now();
+        *activity.samples.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default() +=
+            now - last;
+        last = now;
+    }
+}

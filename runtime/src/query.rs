@@ -1,0 +1,137 @@
+//! What a preprocessor can ask about the run.
+
+use std::rc::Rc;
+
+use rformc_ir::term::{Arg, Term, TermList};
+use rformc_ir::{Declarations, DollarId, ExpressionId, Number, Object, Text};
+use rustc_hash::FxHashSet;
+
+use crate::machine::Machine;
+use crate::state::Value;
+use crate::storage::{Arrangement, Expression, TermStore};
+use crate::{Error, Result, Runtime, output};
+
+/// Something that holds terms.
+#[derive(Clone, Copy, Debug)]
+pub enum Holder {
+    Expression(ExpressionId),
+    Dollar(DollarId),
+}
+
+impl Runtime {
+    fn dollar(&self, id: DollarId) -> Option<&Value> {
+        self.state.dollars.get(id.index())?.as_deref()
+    }
+
+    fn contents(&mut self, declarations: &Declarations, holder: Holder) -> Result<Rc<Expression>> {
+        let machine = Machine::new(declarations, &mut self.state);
+        let id = match holder {
+            Holder::Expression(id) => return machine.expression(id),
+            Holder::Dollar(id) => id,
+        };
+        let mut store = TermStore::new(&machine.state.memory);
+        match &*machine.dollar(id)? {
+            Value::Terms(terms) => terms.iter().try_for_each(|term| store.push(term))?,
+            Value::Arguments(args) => {
+                args.iter().try_for_each(|arg| {
+                    arg.with_terms(|mut terms| terms.try_for_each(|term| store.push(term)))
+                })?;
+            }
+        }
+        let (sort_mode, revision) = (declarations.settings.sort, declarations.revision);
+        Ok(Rc::new(Expression::new(
+            store,
+            Arrangement { bracketing: None, poly_fun: None, sort_mode, revision },
+            false,
+        )))
+    }
+
+    pub fn has_value(&self, id: DollarId) -> bool {
+        self.dollar(id).is_some()
+    }
+
+    pub fn dollar_text(&self, declarations: &Declarations, id: DollarId) -> Option<Text> {
+        self.dollar(id).map(|value| output::value_text(declarations, value))
+    }
+
+    /// The value of a variable that holds a number.
+    pub fn number_in(&self, id: DollarId) -> Option<Number> {
+        match self.dollar(id)? {
+            Value::Terms(terms) => terms.as_number(),
+            Value::Arguments(args) => <[Arg; 1]>::try_from(&args[..]).ok()?[0].as_number(),
+        }
+    }
+
+    pub fn term_count(&mut self, declarations: &Declarations, holder: Holder) -> Result<u64> {
+        Ok(self.contents(declarations, holder)?.term_count())
+    }
+
+    /// The size that FORM would report.
+    pub fn size_in_words(&mut self, declarations: &Declarations, holder: Holder) -> Result<u64> {
+        output::size_in_words(declarations, &*self.contents(declarations, holder)?)
+    }
+
+    pub fn is_numerical(&mut self, declarations: &Declarations, holder: Holder) -> Result<bool> {
+        let contents = self.contents(declarations, holder)?;
+        Ok(contents.term_count() <= 1 && contents.to_list()?.as_number().is_some())
+    }
+
+    pub fn flags(&self, id: ExpressionId) -> u32 {
+        self.state.flags.get(&id).copied().unwrap_or(0)
+    }
+
+    pub fn extra_symbol_count(&self) -> u32 {
+        self.state.extra_symbols.len()
+    }
+
+    /// The next 31 bits from the generator behind `random_`.
+    pub fn random_draw(&mut self) -> u32 {
+        self.state.random.draw() >> 1
+    }
+
+    pub fn term_texts(
+        &mut self,
+        declarations: &Declarations,
+        id: ExpressionId,
+    ) -> Result<Vec<Text>> {
+        let mut texts = Vec::new();
+        self.contents(declarations, Holder::Expression(id))?.for_each(|term| {
+            texts.push(output::term_text(declarations, term));
+            Ok(())
+        })?;
+        Ok(texts)
+    }
+
+    /// The variables that occur in an expression, at any depth.
+    pub fn objects_in(&self, id: ExpressionId) -> Result<Vec<Object>> {
+        let expression = self
+            .state
+            .expressions
+            .get(&id)
+            .ok_or_else(|| Error::new("the expression has no contents"))?;
+        let mut objects = FxHashSet::default();
+        expression.for_each(|term| {
+            term.for_each_object(&mut |object| {
+                objects.insert(object);
+            });
+            Ok(())
+        })?;
+        Ok(objects.into_iter().collect())
+    }
+
+    /// Visits the outside and the contents of each bracket of an expression.
+    pub fn for_each_bracket(
+        &mut self,
+        declarations: &Declarations,
+        id: ExpressionId,
+        mut visit: impl FnMut(Term<'_>, &TermList),
+    ) -> Result<()> {
+        self.contents(declarations, Holder::Expression(id))?.for_each_bracket(
+            declarations,
+            |outside, contents| {
+                visit(outside, contents);
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,246 @@
+//! A hash table that adds up the coefficients of equal terms.
+
+use rformc_ir::Number;
+use rformc_ir::term::{DENOMINATOR, FIRST_FACTOR, HEADER, NUMERATOR, Term, TermList, Terms};
+
+use super::arrange;
+use super::big_sum::{BigSum, Workspace};
+use crate::Result;
+use crate::order::TermOrder;
+
+/// This many terms are hashed, and their memory requested, before the first is looked up.
+const LOOKAHEAD: usize = 32;
+/// A table with more slots than this is taken not to fit in the cache.
+const CACHED_SLOTS: usize = 1 << 13;
+const FIRST_SLOTS: usize = 32;
+
+/// An entry is a word that links to its big sum, if it has one, and then a term that holds the
+/// part of the coefficient that fits in machine words.
+#[derive(Default)]
+pub struct Combiner {
+    /// The top half of the hash, and where the entry's term starts. Zero is free.
+    slots: Vec<u64>,
+    entries: Vec<u64>,
+    count: usize,
+    received: u64,
+    big_sums: Vec<BigSum>,
+    big_bytes: usize,
+    workspace: Workspace,
+}
+
+#[inline]
+fn hash(key: &[u64]) -> u64 {
+    const MULTIPLIER: u64 = 0xf135_7aea_2e62_a9c5;
+    let mixed =
+        key.iter().fold(0u64, |hash, &word| (hash.rotate_left(29) ^ word).wrapping_mul(MULTIPLIER));
+    mixed & !0xffff_ffff
+}
+
+#[inline]
+pub(super) fn prefetch(words: &[u64], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is only a hint, and is harmless at any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(words.as_ptr().wrapping_add(index).cast());
+    }
+}
+
+impl Combiner {
+    /// Entries are found by offsets of 32 bits.
+    pub const MOST_BYTES: usize = 16 << 30;
+
+    /// The memory that it takes, with what putting it in order will take.
+    pub fn bytes(&self) -> usize {
+        8 * (self.slots.len() + self.entries.len())
+            + self.big_bytes
+            + arrange::BYTES_PER_TERM * self.count
+    }
+
+    pub fn received(&self) -> u64 {
+        self.received
+    }
+
+    #[inline]
+    fn home(&self, hash: u64) -> usize {
+        (hash >> (64 - self.slots.len().trailing_zeros())) as usize
+    }
+
+    pub fn add(&mut self, mut terms: Terms<'_>) {
+        let mut batch = [(Term::ONE, 0); LOOKAHEAD];
+        while !terms.0.is_empty() {
+            let mut length = 0;
+            for (place, term) in batch.iter_mut().zip(&mut terms) {
+                *place = (term, hash(term.key()));
+                length += 1;
+            }
+            let batch = &batch[..length];
+            while 2 * (self.count + length) > self.slots.len() {
+                self.grow();
+            }
+            if self.slots.len() > CACHED_SLOTS {
+                batch.iter().for_each(|&(_, hash)| prefetch(&self.slots, self.home(hash)));
+                for &(term, hash) in batch {
+                    let entry = self.slots[self.home(hash)] as u32 as usize;
+                    prefetch(&self.entries, entry);
+                    prefetch(&self.entries, entry + term.key().len() + 1);
+                }
+            }
+            batch.iter().for_each(|&(term, hash)| self.add_hashed(term, hash));
+            self.received += length as u64;
+        }
+    }
+
+    fn grow(&mut self) {
+        let larger = vec![0; (2 * self.slots.len()).max(FIRST_SLOTS)];
+        let old = std::mem::replace(&mut self.slots, larger);
+        let mask = self.slots.len() - 1;
+        for slot in old.into_iter().filter(|&slot| slot != 0) {
+            let mut at = self.home(slot);
+            while self.slots[at] != 0 {
+                at = (at + 1) & mask;
+            }
+            self.slots[at] = slot;
+        }
+    }
+
+    #[inline]
+    fn add_hashed(&mut self, term: Term<'_>, hash: u64) {
+        let (key, mask) = (term.key(), self.slots.len() - 1);
+        let mut at = self.home(hash);
+        let entry = loop {
+            let slot = self.slots[at];
+            if slot == 0 {
+                let entry = self.entries.len() + 1;
+                self.slots[at] = hash | entry as u64;
+                self.count += 1;
+                self.entries.extend_from_slice(&[0, 0, 1]);
+                self.entries.extend_from_slice(key);
+                break entry;
+            }
+            let entry = slot as u32 as usize;
+            // Keys begin with their length, so a shorter one differs before it ends.
+            if (slot ^ hash) >> 32 == 0
+                && self.entries[entry + HEADER..].iter().zip(key).all(|(a, b)| a == b)
+            {
+                break entry;
+            }
+            at = (at + 1) & mask;
+        };
+        let (sum, incoming) = (&mut self.entries[entry..entry + HEADER], term.words());
+        if sum[DENOMINATOR] == incoming[DENOMINATOR]
+            && let Some(total) = (sum[NUMERATOR] as i64).checked_add(incoming[NUMERATOR] as i64)
+        {
+            sum[NUMERATOR] = total as u64;
+        } else {
+            self.add_unlike(entry, term);
+        }
+    }
+
+    /// The denominators differ, or machine words are not enough.
+    fn add_unlike(&mut self, entry: usize, term: Term<'_>) {
+        let (numerator, denominator, big) = term.split_coefficient();
+        let held =
+            (self.entries[entry + NUMERATOR] as i64, self.entries[entry + DENOMINATOR] as i64);
+        let (added, big) = if big.is_some() {
+            ((numerator, denominator), big)
+        } else {
+            let sum = add_fractions(held, (numerator, denominator));
+            let (numerator, denominator) = sum.unwrap_or((numerator, denominator));
+            self.entries[entry + NUMERATOR] = numerator as u64;
+            self.entries[entry + DENOMINATOR] = denominator as u64;
+            if sum.is_some() {
+                return;
+            }
+            (held, None)
+        };
+        if self.entries[entry - 1] == 0 {
+            self.big_sums.push(BigSum::default());
+            self.entries[entry - 1] = self.big_sums.len() as u64;
+            self.big_bytes +=
+                BigSum::OVERHEAD + 2 * size_of_val(big.map_or(&[][..], |big| big.words()));
+        }
+        self.big_sums[self.entries[entry - 1] as usize - 1].add(added, big, &mut self.workspace);
+    }
+
+    /// Where the terms of the entries that may not be zero start, in order of arrival.
+    fn survivors(&self) -> Vec<u32> {
+        let (mut found, mut entry) = (Vec::with_capacity(self.count), 1);
+        while entry < self.entries.len() {
+            if self.entries[entry - 1] != 0 || self.entries[entry + NUMERATOR] != 0 {
+                found.push(entry as u32);
+            }
+            entry += FIRST_FACTOR + self.entries[entry + HEADER] as u32 as usize + 1;
+        }
+        found
+    }
+
+    /// Gives the sums in order, and is empty afterwards.
+    pub fn drain_in_order(
+        &mut self,
+        order: &mut TermOrder<'_>,
+        emit: &mut dyn FnMut(Term<'_>) -> Result<()>,
+    ) -> Result<()> {
+        self.slots = Vec::new();
+        let sequence = arrange::in_order(&self.entries, self.survivors(), order);
+        self.drain(&sequence, emit)
+    }
+
+    /// The sums in the order in which their first terms came.
+    pub fn into_list(mut self) -> Result<TermList> {
+        let mut sum = TermList::roomy();
+        self.drain(&self.survivors(), &mut |term| {
+            sum.push(term);
+            Ok(())
+        })?;
+        Ok(sum)
+    }
+
+    fn drain(
+        &mut self,
+        sequence: &[u32],
+        emit: &mut dyn FnMut(Term<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut finished = TermList::new();
+        for (number, &entry) in sequence.iter().enumerate() {
+            if let Some(&later) = sequence.get(number + LOOKAHEAD / 2) {
+                prefetch(&self.entries, later as usize - 1);
+                prefetch(&self.entries, later as usize + 7);
+            }
+            let (link, term) =
+                (self.entries[entry as usize - 1], Term::at(&self.entries[entry as usize..]));
+            let (numerator, denominator, _) = term.split_coefficient();
+            let coefficient = match link.checked_sub(1) {
+                None if denominator == 1 && numerator != i64::MIN => {
+                    emit(term)?;
+                    continue;
+                }
+                None => Number::fraction(numerator, denominator),
+                Some(index) => {
+                    let mut sum = std::mem::take(&mut self.big_sums[index as usize]);
+                    sum.add((numerator, denominator), None, &mut self.workspace);
+                    sum.into_number()
+                }
+            };
+            finished.clear();
+            finished.push_keyed(term.key(), &coefficient);
+            finished.iter().try_for_each(&mut *emit)?;
+        }
+        self.slots.clear();
+        self.entries.clear();
+        self.big_sums.clear();
+        (self.count, self.big_bytes) = (0, 0);
+        Ok(())
+    }
+}
+
+/// The sum over the least common denominator, if that fits.
+#[inline]
+fn add_fractions((a, b): (i64, i64), (c, d): (i64, i64)) -> Option<(i64, i64)> {
+    if a == 0 {
+        return Some((c, d));
+    }
+    let common = Number::word_gcd(b as u64, d as u64) as i64;
+    let (left, right) = (d / common, b / common);
+    Some((a.checked_mul(left)?.checked_add(c.checked_mul(right)?)?, b.checked_mul(left)?))
+}
