@@ -1,1 +1,43 @@
-fn main() {}
+//! The driver that joins the front end, the code generator and the runtime.
+//!
+//! One image is both the compiler and every executable that it writes: a copy with a program in it
+//! runs that program.
+
+mod bundle;
+mod compile;
+mod flags;
+mod report;
+mod run;
+mod system;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use rformc_codegen::executable;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Deeply nested input and recursive tables need a deep stack. Only what is used costs memory.
+const STACK_BYTES: usize = 1 << 30;
+
+fn main() -> ExitCode {
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(compile_or_run);
+    let outcome = match worker.context("cannot start the main thread").map(|worker| worker.join()) {
+        Ok(Ok(outcome)) => outcome,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => Err(error),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn compile_or_run() -> Result<ExitCode> {
+    let image = system::own_image().context("cannot read this executable")?;
+    match executable::payload(&image)? {
+        Some(payload) => run::main(bundle::Bundle::from_bytes(payload)?),
+        None => compile::main(&image),
+    }
+}

@@ -24,7 +24,7 @@ pub use replacement::Constants;
 pub use rule::{Outcome, RulePlan, lower_rule};
 pub use shape::{Mode, Shape};
 
-/// A variable that holds one word.
+/// A variable that holds one word. One that only one step writes is read only after that step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Register(pub u32);
 
@@ -92,6 +92,21 @@ pub enum Step {
     /// Calls the [`Callee`] at this address.
     Call(Register, Operand),
     Return(Operand),
+}
+
+impl Step {
+    /// The register that it writes.
+    pub fn target(&self) -> Option<Register> {
+        match *self {
+            Self::Set(target, _)
+            | Self::Compute(target, ..)
+            | Self::Checked(target, ..)
+            | Self::Load(target, ..)
+            | Self::Help(target, ..)
+            | Self::Call(target, _) => Some(target),
+            _ => None,
+        }
+    }
 }
 
 /// The part of a kernel that becomes machine code.

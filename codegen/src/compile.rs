@@ -1,0 +1,90 @@
+//! Compiles kernels to relocatable objects.
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{Linkage, Module, default_libcall_names};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use rformc_ir::kernel::{Code, Fingerprint};
+
+use crate::translate::translate;
+use crate::{Error, Result};
+
+const SYMBOL_PREFIX: &str = "kernel_";
+
+/// The name of a kernel in an object.
+pub fn symbol_name(fingerprint: Fingerprint) -> String {
+    format!("{SYMBOL_PREFIX}{:032x}", fingerprint.0)
+}
+
+pub(crate) fn fingerprint_in(symbol_name: &str) -> Option<Fingerprint> {
+    u128::from_str_radix(symbol_name.strip_prefix(SYMBOL_PREFIX)?, 16).ok().map(Fingerprint)
+}
+
+/// Cranelift, set up for any processor of this machine's architecture: executables get copied.
+pub struct Backend {
+    isa: OwnedTargetIsa,
+    context: Context,
+    builder_context: FunctionBuilderContext,
+}
+
+impl Backend {
+    pub fn new() -> Result<Self> {
+        let mut flags = settings::builder();
+        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+        for (name, value) in
+            [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")]
+        {
+            flags.set(name, value).map_err(Error::of)?;
+        }
+        let target = isa::lookup(target_lexicon::HOST).map_err(Error::of)?;
+        let isa = target.finish(settings::Flags::new(flags)).map_err(Error::of)?;
+        Ok(Self { isa, context: Context::new(), builder_context: FunctionBuilderContext::new() })
+    }
+
+    fn translate(&mut self, code: &Code) {
+        self.context.clear();
+        translate(
+            code,
+            self.isa.frontend_config(),
+            &mut self.context.func,
+            &mut self.builder_context,
+        );
+    }
+
+    /// An object with a function for each kernel. No two may have the same steps.
+    pub fn object<'c>(&mut self, kernels: impl IntoIterator<Item = &'c Code>) -> Result<Vec<u8>> {
+        let builder = ObjectBuilder::new(self.isa.clone(), "kernels", default_libcall_names())
+            .map_err(Error::of)?;
+        let mut module = ObjectModule::new(builder);
+        for code in kernels {
+            self.translate(code);
+            let (name, signature) = (symbol_name(code.fingerprint()), &self.context.func.signature);
+            let function =
+                module.declare_function(&name, Linkage::Export, signature).map_err(Error::of)?;
+            module
+                .define_function(function, &mut self.context)
+                .map_err(|error| Error(format!("{error:?}")))?;
+        }
+        module.finish().emit().map_err(Error::of)
+    }
+
+    /// The kernel in Cranelift's own IR, as text.
+    pub fn clif(&mut self, code: &Code) -> String {
+        self.translate(code);
+        self.context.func.display().to_string()
+    }
+
+    /// The kernel's machine code, as text.
+    pub fn assembly(&mut self, code: &Code) -> Result<String> {
+        self.translate(code);
+        self.context.set_disasm(true);
+        let compiled = self
+            .context
+            .compile(&*self.isa, &mut ControlPlane::default())
+            .map_err(|error| Error::of(error.inner))?;
+        Ok(compiled.vcode.clone().unwrap_or_default())
+    }
+}

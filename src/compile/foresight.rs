@@ -1,0 +1,252 @@
+//! Reads a program ahead of its run, to find its errors, its files and its kernels.
+//!
+//! No module is run and nothing is written. Where the text depends on a result, the front end
+//! guesses, and what it then finds may or may not be met by the run.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use rformc_frontend::{
+    Answer, Bracket, Diagnostic, Host, Measure, ModuleReport, Options, Severity,
+};
+use rformc_ir::analysis::{self, Observation};
+use rformc_ir::kernel::{Code, Entry, Fingerprint};
+use rformc_ir::{
+    Command, Declarations, DollarId, Expr, ExpressionId, Location, Module, Object, Settings,
+};
+use rformc_runtime::{Compiler, NativePolicy, Output, Runtime};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{report, system};
+
+/// The run finds what lies further ahead by itself.
+const TIME_BUDGET: Duration = Duration::from_secs(2);
+
+pub struct ForeseenKernel {
+    pub code: Code,
+    /// The first statement or module that needs it.
+    pub origin: String,
+    pub uses: usize,
+}
+
+#[derive(Default)]
+pub struct Foreseen {
+    pub kernels: Vec<ForeseenKernel>,
+    pub files: BTreeMap<PathBuf, Vec<u8>>,
+    /// The text of the modules, if it was asked for.
+    pub ir: String,
+}
+
+/// `None` if the program has errors, which have then been shown.
+pub fn read_ahead(options: Options, shows_ir: bool) -> Option<Foreseen> {
+    let runtime_options = rformc_runtime::Options {
+        memory: system::available_memory() / 2,
+        scratch_folder: std::env::temp_dir(),
+        stack: crate::STACK_BYTES / 2,
+        native: NativePolicy::Auto,
+        profile: false,
+    };
+    let mut host = Foresight {
+        runtime: Runtime::new(
+            runtime_options,
+            Output::new(Box::new(io::sink()), None, false),
+            Box::new(NoCompiler),
+        ),
+        foreseen: Foreseen::default(),
+        positions: FxHashMap::default(),
+        known_dollars: FxHashSet::default(),
+        shows_ir,
+        deadline: Instant::now() + TIME_BUDGET,
+        is_certain: true,
+        has_errors: false,
+    };
+    rformc_frontend::run(
+        Options { foresight: true, ..options },
+        &mut Settings::default(),
+        &mut host,
+    );
+    (!host.has_errors).then_some(host.foreseen)
+}
+
+struct NoCompiler;
+
+// SAFETY: it gives out no entries.
+unsafe impl Compiler for NoCompiler {
+    fn find(&mut self, _: Fingerprint) -> Option<Entry> {
+        None
+    }
+
+    fn compile(&mut self, _: &Code) -> Option<Entry> {
+        None
+    }
+}
+
+struct Foresight {
+    runtime: Runtime,
+    foreseen: Foreseen,
+    /// Where each kernel is in `foreseen`.
+    positions: FxHashMap<Fingerprint, usize>,
+    /// The variables that have the value which the run will give them.
+    known_dollars: FxHashSet<DollarId>,
+    shows_ir: bool,
+    deadline: Instant,
+    is_certain: bool,
+    has_errors: bool,
+}
+
+impl Foresight {
+    fn check_time(&mut self, location: &Location) -> Result<(), Diagnostic> {
+        if Instant::now() < self.deadline || self.shows_ir {
+            return Ok(());
+        }
+        self.is_certain = false;
+        Err(Diagnostic::error("foresight ends here", location.clone()))
+    }
+
+    /// Counters and the like, on which loops depend, cost nothing to work out now.
+    fn is_simple(&self, expr: &Expr) -> bool {
+        !expr.any(&|part| match part {
+            Expr::Dollar(id) => {
+                !self.known_dollars.contains(id) || self.runtime.number_in(*id).is_none()
+            }
+            Expr::Object(object) => matches!(object, Object::Function(_)),
+            Expr::Number(_) | Expr::Sum(_) | Expr::Inverse(_) => false,
+            Expr::Product(factors) => {
+                factors.iter().filter(|factor| matches!(factor, Expr::Sum(_))).count() > 2
+            }
+            _ => true,
+        })
+    }
+}
+
+impl Host for Foresight {
+    fn run_module(
+        &mut self,
+        declarations: &Declarations,
+        module: Module,
+        location: &Location,
+    ) -> Result<ModuleReport, Diagnostic> {
+        self.check_time(location)?;
+        if self.shows_ir {
+            let _ = writeln!(self.foreseen.ir, "; {location}\n{}", module.display(declarations));
+        }
+        if analysis::observation(&module.statements) == Observation::Everything {
+            self.known_dollars.clear();
+        }
+        let (kernels, positions) = (&mut self.foreseen.kernels, &mut self.positions);
+        let outcome = self.runtime.foresee(declarations, &module, &mut |code, statement| {
+            let position = *positions.entry(code.fingerprint()).or_insert_with(|| {
+                let origin = match statement {
+                    Some(statement) => format!("the statement at {statement}"),
+                    None => format!("the term loop of the module that ends at {location}"),
+                };
+                kernels.push(ForeseenKernel { code, origin, uses: 0 });
+                kernels.len() - 1
+            });
+            kernels[position].uses += 1;
+        });
+        match outcome {
+            Err(error) if self.is_certain => Err(report::diagnostic_of(&error, location)),
+            _ => Ok(ModuleReport::default()),
+        }
+    }
+
+    fn execute(
+        &mut self,
+        declarations: &Declarations,
+        command: Command,
+        location: &Location,
+    ) -> Result<(), Diagnostic> {
+        match &command {
+            Command::Assign(variable, expr) => {
+                if self.is_simple(expr) && self.runtime.execute(declarations, &command).is_ok() {
+                    self.known_dollars.insert(*variable);
+                } else {
+                    self.known_dollars.remove(variable);
+                }
+            }
+            Command::Inside(..) | Command::ExchangeDollars(..) | Command::Clear => {
+                self.known_dollars.clear()
+            }
+            _ => {}
+        }
+        self.check_time(location)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if self.is_certain {
+            self.has_errors |= diagnostic.severity == Severity::Error;
+            report::show(&diagnostic);
+        }
+    }
+
+    fn lose_certainty(&mut self) {
+        self.is_certain = false;
+    }
+
+    fn measure(&mut self, _: &Declarations, measure: Measure) -> Answer<i64> {
+        let known = match measure {
+            Measure::HasValue(id) if self.known_dollars.contains(&id) => Some(1),
+            Measure::IntegerIn(id) if self.known_dollars.contains(&id) => {
+                self.runtime.number_in(id).and_then(|n| n.to_i64())
+            }
+            _ => None,
+        };
+        known.map_or(Answer::Unknown, Answer::Known)
+    }
+
+    fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>> {
+        let text = self
+            .runtime
+            .dollar_text(declarations, variable)
+            .filter(|_| self.known_dollars.contains(&variable));
+        text.map_or(Answer::Unknown, Answer::Known)
+    }
+
+    fn term_texts(&mut self, _: &Declarations, _: ExpressionId) -> Answer<Vec<Vec<u8>>> {
+        Answer::Unknown
+    }
+
+    fn objects_in(&mut self, _: ExpressionId) -> Answer<Vec<Object>> {
+        Answer::Unknown
+    }
+
+    fn brackets_of(&mut self, _: &Declarations, _: ExpressionId) -> Answer<Vec<Bracket>> {
+        Answer::Unknown
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let text = std::fs::read(path)?;
+        self.foreseen.files.insert(path.to_owned(), text.clone());
+        Ok(text)
+    }
+
+    fn file_stamp(&mut self, path: &Path) -> Option<u64> {
+        system::file_stamp(path)
+    }
+
+    fn print(&mut self, _: &[u8]) {}
+
+    fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>> {
+        system::environment_variable(name)
+    }
+
+    fn date(&mut self) -> Answer<Vec<u8>> {
+        Answer::Unknown
+    }
+
+    fn system(&mut self, _: &[u8]) -> io::Result<i32> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn pipe(&mut self, _: &[u8]) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn reset_timer(&mut self) {}
+
+    fn set_timeout(&mut self, _: u64) {}
+}

@@ -1,0 +1,65 @@
+//! FORM's flags that decide what a program reads, which the compiler and executables both take.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use rformc_frontend::Options;
+use serde::{Deserialize, Serialize};
+
+#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+pub struct SourceFlags {
+    /// Define a preprocessor variable; without a value it is 1
+    #[arg(short = 'D', short_alias = 'd', value_name = "NAME[=VALUE]")]
+    defines: Vec<OsString>,
+    /// Look for include files and procedures in these folders first
+    #[arg(short = 'I', value_name = "DIR[:DIR]")]
+    include_path: Vec<OsString>,
+    /// Look for include files and procedures in these folders, in place of FORMPATH
+    #[arg(short = 'p', value_name = "DIR[:DIR]")]
+    search_path: Vec<OsString>,
+    /// Read settings from this file
+    #[arg(short = 'S', value_name = "FILE")]
+    setup_file: Option<OsString>,
+    /// Read settings from form.set in this folder
+    #[arg(short = 's', value_name = "DIR")]
+    setup_folder: Option<OsString>,
+}
+
+impl SourceFlags {
+    /// These flags, with `defaults` wherever they are silent.
+    pub fn over(mut self, defaults: Self) -> Self {
+        self.defines.splice(0..0, defaults.defines);
+        self.include_path.extend(defaults.include_path);
+        self.search_path.extend(defaults.search_path);
+        self.setup_file = self.setup_file.or(defaults.setup_file);
+        self.setup_folder = self.setup_folder.or(defaults.setup_folder);
+        self
+    }
+
+    pub fn options(&self, program: &Path, text: Vec<u8>) -> Options {
+        let folders = |lists: &[OsString]| lists.iter().flat_map(std::env::split_paths).collect();
+        let mut defines: Vec<(String, Vec<u8>)> = Vec::new();
+        for define in &self.defines {
+            let mut halves = define.as_encoded_bytes().splitn(2, |&byte| byte == b'=');
+            let name = String::from_utf8_lossy(halves.next().unwrap_or_default()).into_owned();
+            defines.retain(|(earlier, _)| *earlier != name);
+            defines.push((name, halves.next().unwrap_or(b"1").to_vec()));
+        }
+        let setup_files = [
+            self.setup_file.as_ref().map(PathBuf::from),
+            self.setup_folder.as_ref().map(|folder| Path::new(folder).join("form.set")),
+            Some("form.set".into()),
+            std::env::var_os("FORMSETUP").map(PathBuf::from),
+        ];
+        Options {
+            program: program.to_owned(),
+            text: Some(text),
+            defines,
+            search_path: folders(&self.search_path),
+            include_path: folders(&self.include_path),
+            setup_files: setup_files.into_iter().flatten().collect(),
+            ..Options::default()
+        }
+    }
+}

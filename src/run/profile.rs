@@ -1,0 +1,70 @@
+//! The report of `--profile`.
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+use rformc_runtime::{Phase, Profile};
+
+const LINES_SHOWN: usize = 30;
+
+fn name(phase: Phase) -> &'static str {
+    match phase {
+        Phase::FrontEnd => "front end",
+        Phase::Compiling => "compiling",
+        Phase::Input => "definitions and input",
+        Phase::MachineCode => "term loop, machine code",
+        Phase::Evaluator => "term loop, evaluator",
+        Phase::Sorting => "sorting",
+        Phase::Printing => "printing and statistics",
+    }
+}
+
+fn per_cent(part: Duration, whole: Duration) -> f64 {
+    if whole.is_zero() { 0.0 } else { 100.0 * part.div_duration_f64(whole) }
+}
+
+pub fn report(profile: &Profile) -> String {
+    let time = |phase| profile.phases.get(&phase).copied().unwrap_or_default();
+    let total = Phase::ALL.into_iter().map(time).sum();
+    let mut rows = vec![format!("\n{:>9} {:>6}  phase", "seconds", "share")];
+    rows.extend(Phase::ALL.map(|phase| {
+        format!(
+            "{:9.3} {:5.1}%  {}",
+            time(phase).as_secs_f64(),
+            per_cent(time(phase), total),
+            name(phase)
+        )
+    }));
+
+    let (native, evaluated) = (time(Phase::MachineCode), time(Phase::Evaluator));
+    rows.push(format!(
+        "\nterm loop: {:.1}% under machine code, {:.1}% under the evaluator",
+        per_cent(native, native + evaluated),
+        per_cent(evaluated, native + evaluated),
+    ));
+    rows.push(format!(
+        "kernels: {} built in, {} compiled during the run, {} evaluated",
+        profile.kernels_built_in, profile.kernels_compiled, profile.kernels_evaluated,
+    ));
+
+    let mut lines: Vec<_> = profile.lines.iter().collect();
+    lines.sort_by_key(|&(place, line)| {
+        (Reverse((line.machine_code + line.evaluator, line.terms_out)), place)
+    });
+    rows.push(format!(
+        "\n{:>9} {:>9} {:>13} {:>13}  line",
+        "seconds", "evaluator", "terms in", "terms out"
+    ));
+    rows.extend(lines.iter().take(LINES_SHOWN).map(|((file, number), line)| {
+        let (all, evaluated) =
+            ((line.machine_code + line.evaluator).as_secs_f64(), line.evaluator.as_secs_f64());
+        format!(
+            "{all:9.3} {evaluated:9.3} {:13} {:13}  {file}:{number}",
+            line.terms_in, line.terms_out
+        )
+    }));
+    if let Some(others @ 1..) = lines.len().checked_sub(LINES_SHOWN) {
+        rows.push(format!("and {others} more lines"));
+    }
+    rows.join("\n") + "\n"
+}

@@ -1,0 +1,74 @@
+//! What the driver needs of the operating system.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::hash::BuildHasher;
+use std::io;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::Duration;
+
+use memmap2::Mmap;
+
+pub fn own_image() -> io::Result<Mmap> {
+    let file = File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
+    // SAFETY: the system lets nobody write to a file while it is being executed.
+    unsafe { Mmap::map(&file) }
+}
+
+pub fn os_str(bytes: &[u8]) -> &OsStr {
+    OsStr::from_bytes(bytes)
+}
+
+pub fn environment_variable(name: &str) -> Option<Vec<u8>> {
+    std::env::var_os(name).map(OsStringExt::into_vec)
+}
+
+/// A number that changes when the file does.
+pub fn file_stamp(path: &Path) -> Option<u64> {
+    let file = fs::metadata(path).ok()?;
+    Some(rustc_hash::FxBuildHasher.hash_one((
+        file.ino(),
+        file.len(),
+        file.ctime(),
+        file.ctime_nsec(),
+    )))
+}
+
+/// The local time in the form `Wed Feb 28 08:43:20 2007`.
+pub fn date() -> String {
+    let mut text = [0u8; 32];
+    // SAFETY: `ctime_r` writes at most 26 bytes, and `time` accepts a null pointer.
+    unsafe { libc::ctime_r(&libc::time(std::ptr::null_mut()), text.as_mut_ptr().cast()) };
+    String::from_utf8_lossy(&text).trim_end_matches(['\0', '\n']).to_owned()
+}
+
+pub fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a value of the type that the call fills in.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// The memory of the machine, or the least limit of a control group that this process is in.
+pub fn available_memory() -> usize {
+    // SAFETY: `sysconf` only reads settings.
+    let physical =
+        unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) * libc::sysconf(libc::_SC_PAGESIZE) };
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limits = groups.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let file = match controllers {
+            "" => "memory.max",
+            "memory" => "memory.limit_in_bytes",
+            _ => return None,
+        };
+        let root = Path::new("/sys/fs/cgroup").join(controllers);
+        let limit = |group: &Path| {
+            fs::read_to_string(root.join(group).join(file)).ok()?.trim().parse::<usize>().ok()
+        };
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).min()
+    });
+    limits.fold(physical as usize, usize::min)
+}
