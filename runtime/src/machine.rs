@@ -14,6 +14,7 @@ use crate::engine::Caches;
 use crate::expand::{Batch, Env, Item};
 use crate::normal::Traits;
 use crate::operations::Effect;
+use crate::operations::dirac::TraceCache;
 use crate::order::TermOrder;
 use crate::sort::{self, Sorter};
 use crate::state::{State, Value};
@@ -22,7 +23,9 @@ use crate::{Error, Result};
 
 /// Buffers and caches that families of statements keep for the length of a module.
 #[derive(Default)]
-pub struct Scratch {}
+pub struct Scratch {
+    pub traces: TraceCache,
+}
 
 /// What is known of the module being run.
 #[derive(Default)]

@@ -3,6 +3,8 @@
 pub mod arguments;
 pub mod dirac;
 pub mod factors;
+mod operand;
+mod permutations;
 pub mod tensor;
 
 use rformc_ir::Operation;

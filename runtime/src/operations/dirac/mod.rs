@@ -1,21 +1,98 @@
-//! A family of statements.
+//! The Dirac algebra: traces, and the Chisholm identity.
 
-use rformc_ir::DiracOperation;
-use rformc_ir::term::{Term, TermList};
+mod cache;
+mod chisholm;
+mod distinct;
+mod emitter;
+mod line;
+mod reduce;
 
+use rformc_ir::term::{Arg, Term, TermList, function_bit};
+use rformc_ir::{DiracOperation, FunctionId};
+
+use self::cache::Trace;
+pub use self::cache::TraceCache;
+use self::line::{GammaString, is_on_line};
 use super::Effect;
+use super::operand::operand;
 use crate::machine::Machine;
 use crate::{Error, Result};
 
-pub fn apply(
-    _: &DiracOperation,
-    _: Term<'_>,
-    _: &mut Machine<'_>,
-    _: &mut TermList,
-) -> Result<Effect> {
-    Err(Error::new("this statement is not supported yet"))
+/// Which identities a trace may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Algebra {
+    AnyDimension,
+    /// With `trick`, strings of different matrices are shortened through `e_`.
+    FourDimensions {
+        trick: bool,
+    },
 }
 
 pub fn required_contents(_: &DiracOperation) -> u64 {
-    0
+    function_bit(FunctionId::GAMMA)
+}
+
+pub fn apply(
+    operation: &DiracOperation,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let (DiracOperation::Trace4 { line, .. }
+    | DiracOperation::TraceN { line }
+    | DiracOperation::Chisholm { line, .. }) = operation;
+    let line = operand(line, machine)?;
+    if line.as_integer().is_none() && line.as_index().is_none() {
+        return Err(Error::new("a spin line must be an index or a small integer"));
+    }
+    let Some(string) = GammaString::joined(term, line) else { return Ok(Effect::Untouched) };
+    let declarations = machine.declarations;
+    match *operation {
+        DiracOperation::TraceN { .. } if string.is_chiral() => {
+            return Err(Error::new("tracen cannot take a trace with 5_, 6_ or 7_"));
+        }
+        DiracOperation::Chisholm { symmetrize, .. } => {
+            let acted = string.has_no_trace()
+                || chisholm::eliminate(term, line, &string, symmetrize, declarations, out);
+            return Ok(if acted { Effect::Rewritten } else { Effect::Untouched });
+        }
+        _ if string.has_no_trace() => {}
+        DiracOperation::TraceN { .. } => {
+            multiply_by_trace(term, line, string, Algebra::AnyDimension, machine, out);
+        }
+        DiracOperation::Trace4 { contract, symmetrize, trick, .. } => {
+            if !(contract
+                && chisholm::eliminate(term, line, &string, symmetrize, declarations, out))
+            {
+                let algebra = Algebra::FourDimensions { trick };
+                multiply_by_trace(term, line, string, algebra, machine, out);
+            }
+        }
+    }
+    Ok(Effect::Changed)
+}
+
+/// Has the machine multiply the rest of the term by the trace. `buffer` is left empty.
+fn multiply_by_trace(
+    term: Term<'_>,
+    line: Arg,
+    string: GammaString,
+    algebra: Algebra,
+    machine: &mut Machine<'_>,
+    buffer: &mut TermList,
+) {
+    let mut meets_functions = false;
+    let mut writer = buffer.start_term();
+    for call in term.calls().filter(|&call| !is_on_line(call, line)) {
+        writer.call(call.id, call.args);
+        meets_functions |=
+            call.args.iter().any(|arg| arg.as_index().is_some() && string.slots.contains(arg));
+    }
+    writer.scalars(term.scalars());
+    writer.finish_like(term);
+
+    let trace = Trace { string, algebra, meets_functions };
+    let factor = machine.scratch.traces.expansion(trace, machine.declarations);
+    machine.multiply_out(Term::at(buffer.words()), factor);
+    buffer.clear();
 }

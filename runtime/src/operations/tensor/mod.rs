@@ -1,25 +1,62 @@
-//! A family of statements.
+//! Statements that act on the indices of a term.
 
-use rformc_ir::TensorOperation;
-use rformc_ir::term::{Term, TermList};
+mod contract;
+mod graph;
+mod loops;
+mod packed;
+mod rename;
+mod renumber;
+mod sum;
+mod vectors;
 
+use rformc_ir::term::{Term, TermList, function_bit};
+use rformc_ir::{Expr, FunctionId, LoopSearch, Named, Object, TensorOperation};
+
+pub use self::loops::has_loop;
 use super::Effect;
+use crate::Result;
 use crate::machine::Machine;
-use crate::{Error, Result};
+
+pub fn required_contents(operation: &TensorOperation) -> u64 {
+    match operation {
+        TensorOperation::Contract { .. } => function_bit(FunctionId::EPSILON),
+        TensorOperation::ReplaceLoop {
+            search: LoopSearch { vertex: Named::Fixed(id), .. },
+            ..
+        }
+        | TensorOperation::ToVector {
+            pair: [Expr::Object(Object::Function(id)), _] | [_, Expr::Object(Object::Function(id))],
+        } => function_bit(*id),
+        _ => 0,
+    }
+}
 
 pub fn apply(
-    _: &TensorOperation,
-    _: Term<'_>,
-    _: &mut Machine<'_>,
-    _: &mut TermList,
+    operation: &TensorOperation,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
 ) -> Result<Effect> {
-    Err(Error::new("this statement is not supported yet"))
-}
-
-pub fn required_contents(_: &TensorOperation) -> u64 {
-    0
-}
-
-pub fn has_loop(_: &rformc_ir::LoopSearch, _: Term<'_>, _: &mut Machine<'_>) -> Result<bool> {
-    Err(Error::new("findloop is not supported yet"))
+    match operation {
+        TensorOperation::Contract { rank, keep } => {
+            contract::contract(*rank, *keep, term, machine, out)
+        }
+        TensorOperation::Sum(indices) => sum::sum(indices, term, machine, out),
+        TensorOperation::Renumber { exhaustive } => {
+            renumber::renumber(*exhaustive, term, machine, out)
+        }
+        TensorOperation::ToTensor { pair, squares, in_functions, except } => {
+            let (vector, tensor) = vectors::vector_and_tensor(pair, machine)?;
+            let (squares, in_functions) = (*squares, *in_functions);
+            vectors::ToTensor { vector, tensor, squares, in_functions, except }
+                .apply(term, machine, out)
+        }
+        TensorOperation::ToVector { pair } => {
+            let (vector, tensor) = vectors::vector_and_tensor(pair, machine)?;
+            Ok(vectors::to_vector(vector, tensor, term, out))
+        }
+        TensorOperation::ReplaceLoop { search, output } => {
+            loops::replace_loop(search, *output, term, machine, out)
+        }
+    }
 }

@@ -1,0 +1,54 @@
+//! The expansions of recent traces. The terms of an expression tend to share a few strings.
+
+use std::rc::Rc;
+
+use rformc_ir::Declarations;
+use rformc_ir::term::TermList;
+use rustc_hash::FxHashMap;
+
+use super::Algebra;
+use super::emitter::Emitter;
+use super::line::GammaString;
+use super::reduce;
+
+/// The cache is emptied rather than grow past this many words.
+const CAPACITY: usize = 1 << 22;
+
+/// All that an expansion depends on, besides the declarations.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Trace {
+    pub(super) string: GammaString,
+    pub(super) algebra: Algebra,
+    /// Whether other functions of the term hold indices of the string.
+    pub(super) meets_functions: bool,
+}
+
+/// Valid for as long as the declarations stay the same.
+#[derive(Default)]
+pub struct TraceCache {
+    expansions: FxHashMap<Trace, Rc<TermList>>,
+    words: usize,
+}
+
+impl TraceCache {
+    /// The raw terms of the trace.
+    pub(super) fn expansion(&mut self, trace: Trace, declarations: &Declarations) -> Rc<TermList> {
+        if let Some(known) = self.expansions.get(&trace) {
+            return Rc::clone(known);
+        }
+        let mut emitter = Emitter::new(declarations, !trace.meets_functions);
+        reduce::expand(trace.string.clone(), trace.algebra, &mut emitter);
+        let terms = Rc::new(emitter.finish());
+
+        let words = terms.words().len() + size_of::<Trace>() / size_of::<u64>();
+        if self.words + words > CAPACITY {
+            self.expansions.clear();
+            self.words = 0;
+        }
+        if words <= CAPACITY {
+            self.words += words;
+            self.expansions.insert(trace, Rc::clone(&terms));
+        }
+        terms
+    }
+}

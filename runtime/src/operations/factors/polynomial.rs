@@ -1,0 +1,110 @@
+//! ToPolynomial and FromPolynomial: between the factors of a term and extra symbols.
+
+use rformc_ir::term::{Arg, Scalar, ScalarKind, Term, TermList};
+use rformc_ir::{FunctionId, Number, SymbolId};
+use smallvec::SmallVec;
+
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::{Error, Result};
+
+pub(super) fn to_polynomial(
+    only_functions: Option<&[FunctionId]>,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let mut scalars = SmallVec::<[Scalar; 16]>::new();
+    let mut factor = TermList::new();
+    let poly_fun = machine.declarations.poly_fun;
+    let mut symbol_for = |factor: &mut TermList, power| {
+        let number = machine.state.extra_symbols.number_of(Arg::from_sorted(factor));
+        factor.clear();
+        Scalar::symbol(SymbolId::extra(number), power)
+    };
+    let mut writer = out.start_term();
+    for call in term.calls() {
+        let is_listed =
+            only_functions.is_none_or(|list| list.is_empty() || list.contains(&call.id));
+        if is_listed && Some(call.id) != poly_fun {
+            let mut definition = factor.start_term();
+            definition.call(call.id, call.args);
+            definition.finish(&Number::ONE);
+            scalars.push(symbol_for(&mut factor, 1));
+        } else {
+            writer.call(call.id, call.args);
+        }
+    }
+    for &scalar in term.scalars() {
+        let (base, power) = match scalar.kind() {
+            _ if only_functions.is_some() => (None, 0),
+            ScalarKind::Symbol(_, 1..) => (None, 0),
+            ScalarKind::Symbol(_, power) | ScalarKind::Dot(_, _, power) => {
+                (Some(scalar.with_power(power.signum())), power.abs())
+            }
+            ScalarKind::Loose(_) | ScalarKind::Component(..) => (Some(scalar), 1),
+            ScalarKind::Delta(..) => return Err(Error::new("ToPolynomial cannot convert a d_")),
+        };
+        scalars.push(base.map_or(scalar, |base| {
+            let mut definition = factor.start_term();
+            definition.scalar(base);
+            definition.finish(&Number::ONE);
+            symbol_for(&mut factor, power)
+        }));
+    }
+    writer.scalars(&scalars);
+    writer.finish_like(term);
+    Ok(Effect::Rewritten)
+}
+
+pub(super) fn from_polynomial(
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let extra_number = |scalar: &Scalar| match scalar.kind() {
+        ScalarKind::Symbol(id, _) => id.extra_number(),
+        _ => None,
+    };
+    // Extra symbols sort after all other factors.
+    let Some(first) = term.scalars().iter().position(|scalar| extra_number(scalar).is_some())
+    else {
+        return Ok(Effect::Untouched);
+    };
+    let mut writer = out.start_term();
+    writer.function_words(term.function_words());
+    writer.scalars(&term.scalars()[..first]);
+    writer.finish_like(term);
+
+    for scalar in &term.scalars()[first..] {
+        let number = extra_number(scalar).unwrap_or(0);
+        let Some(definition) = machine.state.extra_symbols.definition(number) else {
+            return Err(Error::new(format!("extra symbol {number} is no longer defined")));
+        };
+        let factor = power(&definition.to_terms(), scalar.power(), machine)?;
+        for left in &std::mem::take(out) {
+            factor.iter().for_each(|right| out.push_product(left, right));
+        }
+    }
+    Ok(Effect::Changed)
+}
+
+/// The raw terms of `base^exponent`.
+fn power(base: &TermList, exponent: i32, machine: &mut Machine<'_>) -> Result<TermList> {
+    let size = exponent.unsigned_abs();
+    let mut result = base.clone();
+    for bit in (0..size.ilog2()).rev() {
+        result = machine.product(&result, &result)?;
+        if size >> bit & 1 == 1 {
+            result = machine.product(&result, base)?;
+        }
+    }
+    if exponent > 0 {
+        return Ok(result);
+    }
+    let mut inverse = TermList::new();
+    let mut writer = inverse.start_term();
+    writer.call(FunctionId::DENOMINATOR, &[Arg::from_sorted(&result)]);
+    writer.finish(&Number::ONE);
+    Ok(inverse)
+}

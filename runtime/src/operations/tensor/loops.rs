@@ -1,0 +1,93 @@
+//! ReplaceLoop and `findloop`: cycles of contracted indices among the occurrences of a function.
+
+use rformc_ir::term::{Arg, ArgKind, Term, TermList};
+use rformc_ir::{Declarations, FunctionId, LoopSearch, LoopSize, Named, Symmetry};
+use smallvec::SmallVec;
+
+use super::graph::{Graph, Loop};
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::{Error, Result};
+
+pub fn has_loop(search: &LoopSearch, term: Term<'_>, machine: &mut Machine<'_>) -> Result<bool> {
+    Ok(find_loop(search, term, machine)?.is_some())
+}
+
+fn find_loop(
+    search: &LoopSearch,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+) -> Result<Option<Loop>> {
+    let vertex = machine.function_named(search.vertex)?;
+    let including = search.including.map(|index| machine.index_named(index)).transpose()?;
+    let function = machine.declarations.function(vertex);
+    if !matches!(function.symmetry, Symmetry::Symmetric | Symmetry::Antisymmetric) {
+        let name = &function.name;
+        return Err(Error::new(format!("the vertex {name} must be symmetric or antisymmetric")));
+    }
+    let sizes = match search.size {
+        LoopSize::Exactly(size) => size as usize..size as usize + 1,
+        LoopSize::Below(size) => 2..size as usize,
+        LoopSize::Any => 2..usize::MAX,
+    };
+    let vertices = (term.calls().enumerate())
+        .filter(|(_, call)| call.id == vertex && call.args.len() == search.arity as usize)
+        .map(|(position, call)| (position, call.args));
+    if vertices.clone().nth(sizes.start.max(2) - 1).is_none() {
+        return Ok(None);
+    }
+    Ok(Graph::new(vertices, machine.declarations).shortest_loop(sizes, including))
+}
+
+pub(super) fn replace_loop(
+    search: &LoopSearch,
+    output: Named<FunctionId>,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let Some(passages) = find_loop(search, term, machine)? else { return Ok(Effect::Untouched) };
+    let output = machine.function_named(output)?;
+    let declarations = machine.declarations;
+    let calls: SmallVec<[_; 24]> = term.calls().collect();
+
+    let mut legs = SmallVec::<[Arg; 16]>::new();
+    let mut negate = false;
+    for passage in &passages {
+        let call = calls[passage.call];
+        let is_antisymmetric = declarations.function(call.id).symmetry == Symmetry::Antisymmetric;
+        let mut args = SmallVec::<[Arg; 8]>::from_slice(call.args);
+        for (place, index) in [passage.incoming, passage.outgoing].into_iter().enumerate() {
+            let distance = args[place..].iter().position(|&arg| arg == Arg::index(index));
+            let distance = distance.unwrap_or(0);
+            args.swap(place, place + distance);
+            negate ^= is_antisymmetric && distance > 0;
+        }
+        legs.extend_from_slice(&args[2..]);
+    }
+    let function = declarations.function(output);
+    if function.is_tensor && !legs.iter().all(|&leg| is_slot(leg, declarations)) {
+        let name = &function.name;
+        return Err(Error::new(format!("the tensor {name} can hold only indices and vectors")));
+    }
+
+    let mut writer = out.start_term();
+    for (position, call) in calls.iter().enumerate() {
+        if position == passages[0].call {
+            writer.call(output, &legs);
+        } else if passages.iter().all(|passage| passage.call != position) {
+            writer.call(call.id, call.args);
+        }
+    }
+    writer.scalars(term.scalars());
+    writer.finish_with_product(term, if negate { Term::MINUS_ONE } else { Term::ONE });
+    Ok(Effect::Acted)
+}
+
+fn is_slot(arg: Arg, declarations: &Declarations) -> bool {
+    match arg.kind() {
+        ArgKind::Index(_) | ArgKind::Vector(_) | ArgKind::MinusVector(_) => true,
+        ArgKind::Integer(value) => (0..=declarations.max_fixed_index).contains(&value),
+        _ => false,
+    }
+}

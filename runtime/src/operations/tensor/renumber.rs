@@ -1,0 +1,175 @@
+//! The Renumber statement: searches for the numbering of the dummies that sorts first.
+
+use std::cmp::Ordering;
+use std::mem;
+
+use rformc_ir::IndexId;
+use rformc_ir::term::{Term, TermList};
+use smallvec::{SmallVec, smallvec};
+
+use super::packed::PackedTensors;
+use super::rename::rename_indices;
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::order::compare_terms;
+use crate::{Result, dummies};
+
+/// A term under one numbering of its dummies.
+pub(super) trait Numbered: Clone {
+    /// Becomes `other` with dummies `a` and `b` exchanged.
+    fn exchange(&mut self, other: &Self, a: u32, b: u32, machine: &mut Machine<'_>) -> Result<()>;
+
+    /// The order of the two as terms of a sum.
+    fn compare(&self, other: &Self, machine: &Machine<'_>) -> Ordering;
+
+    fn is_negative(&self) -> bool;
+}
+
+/// The new number of each dummy.
+type Numbering = SmallVec<[u32; 32]>;
+
+pub(super) fn renumber(
+    exhaustive: bool,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    if !term.has_dummies() {
+        return Ok(Effect::Untouched);
+    }
+    machine.renumber_dummies(term, out)?;
+    let Some(start) = out.single() else { return Ok(Effect::Rewritten) };
+    let identity: Numbering = (1..=dummies::highest(start)).collect();
+    let best = match PackedTensors::of(start, machine.declarations) {
+        _ if identity.len() < 2 => Some(identity.clone()),
+        Some(packed) => search(exhaustive, packed, identity.clone(), machine)?,
+        None => search(exhaustive, WholeTerm::new(start), identity.clone(), machine)?,
+    };
+    match best {
+        None => out.clear(),
+        Some(numbering) if numbering == identity => {
+            if start == term {
+                return Ok(Effect::Untouched);
+            }
+        }
+        Some(numbering) => {
+            let words = SmallVec::<[u64; 128]>::from_slice(start.words());
+            let rename = |id: IndexId| {
+                id.dummy_number().map_or(id, |old| IndexId::dummy(numbering[old as usize - 1]))
+            };
+            out.clear();
+            rename_indices(Term::at(&words), &rename, machine, out)?;
+        }
+    }
+    Ok(Effect::Rewritten)
+}
+
+/// `None` if a numbering turns the term into its negative, so that it is zero.
+fn search<T: Numbered>(
+    exhaustive: bool,
+    start: T,
+    identity: Numbering,
+    machine: &mut Machine<'_>,
+) -> Result<Option<Numbering>> {
+    if exhaustive {
+        try_all(start, identity, machine)
+    } else {
+        try_exchanges(start, identity, machine)
+    }
+}
+
+/// Starts over after each improvement. The pairs are ordered by the dummies' original numbers.
+fn try_exchanges<T: Numbered>(
+    mut best: T,
+    mut numbering: Numbering,
+    machine: &mut Machine<'_>,
+) -> Result<Option<Numbering>> {
+    let mut trial = best.clone();
+    'improved: loop {
+        for first in 0..numbering.len() {
+            for second in first + 1..numbering.len() {
+                trial.exchange(&best, numbering[first], numbering[second], machine)?;
+                match trial.compare(&best, machine) {
+                    Ordering::Less => {
+                        mem::swap(&mut best, &mut trial);
+                        numbering.swap(first, second);
+                        continue 'improved;
+                    }
+                    Ordering::Equal if trial.is_negative() != best.is_negative() => {
+                        return Ok(None);
+                    }
+                    Ordering::Equal | Ordering::Greater => {}
+                }
+            }
+        }
+        return Ok(Some(numbering));
+    }
+}
+
+/// Heap's algorithm, which reaches each numbering by one exchange from the last.
+fn try_all<T: Numbered>(
+    mut best: T,
+    mut numbering: Numbering,
+    machine: &mut Machine<'_>,
+) -> Result<Option<Numbering>> {
+    let mut best_numbering = numbering.clone();
+    let (mut trial, mut previous) = (&mut best.clone(), &mut best.clone());
+    let mut counters: SmallVec<[usize; 32]> = smallvec![0; numbering.len()];
+    while let Some(level) = (1..counters.len()).find(|&level| counters[level] < level) {
+        let partner = if level % 2 == 0 { 0 } else { counters[level] };
+        counters[level] += 1;
+        counters[..level].fill(0);
+        trial.exchange(previous, numbering[partner], numbering[level], machine)?;
+        numbering.swap(partner, level);
+        match trial.compare(&best, machine) {
+            Ordering::Less => {
+                best.clone_from(trial);
+                best_numbering.clone_from(&numbering);
+            }
+            Ordering::Equal if trial.is_negative() != best.is_negative() => return Ok(None),
+            Ordering::Equal | Ordering::Greater => {}
+        }
+        mem::swap(&mut trial, &mut previous);
+    }
+    Ok(Some(best_numbering))
+}
+
+/// Any term, normalised in full after each exchange.
+#[derive(Clone)]
+struct WholeTerm {
+    normal: TermList,
+    raw: TermList,
+}
+
+impl WholeTerm {
+    fn new(term: Term<'_>) -> Self {
+        Self { normal: [term].into_iter().collect(), raw: TermList::new() }
+    }
+}
+
+impl Numbered for WholeTerm {
+    fn exchange(&mut self, other: &Self, a: u32, b: u32, machine: &mut Machine<'_>) -> Result<()> {
+        let rename = |id: IndexId| match id.dummy_number() {
+            Some(number) if number == a => IndexId::dummy(b),
+            Some(number) if number == b => IndexId::dummy(a),
+            _ => id,
+        };
+        self.raw.clear();
+        self.normal.clear();
+        for term in &other.normal {
+            rename_indices(term, &rename, machine, &mut self.raw)?;
+        }
+        self.raw.iter().try_for_each(|raw| machine.normalize(raw, &mut self.normal))
+    }
+
+    fn compare(&self, other: &Self, machine: &Machine<'_>) -> Ordering {
+        match (self.normal.single(), other.normal.single()) {
+            (Some(this), Some(other)) => compare_terms(this, other, machine.declarations),
+            _ => Ordering::Greater,
+        }
+    }
+
+    fn is_negative(&self) -> bool {
+        self.normal.single().is_some_and(Term::is_negative)
+    }
+}

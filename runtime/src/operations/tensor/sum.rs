@@ -1,0 +1,93 @@
+//! The Sum statement: indices become dummies, or run over given values.
+
+use rformc_ir::term::{Arg, Term, TermList};
+use rformc_ir::{Expr, IndexId, Named, Object};
+use smallvec::SmallVec;
+
+use super::rename::{mentions_index, rename_indices};
+use crate::Result;
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::operations::operand::operand;
+
+pub(super) fn sum(
+    indices: &[(Named<IndexId>, Vec<Expr>)],
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let mut summed = SmallVec::<[IndexId; 8]>::new();
+    let mut expanded: Option<TermList> = None;
+    for (index, values) in indices {
+        let index = machine.index_named(*index)?;
+        if !values.is_empty() {
+            let terms = expanded.get_or_insert_with(|| [term].into_iter().collect());
+            *terms = over_values(index, values, terms, machine)?;
+        } else if mentions_index(term, index) {
+            summed.push(index);
+        }
+    }
+    match (&expanded, summed.is_empty()) {
+        (None, true) => return Ok(Effect::Untouched),
+        (None, false) => to_dummies(&summed, term, machine, out)?,
+        (Some(terms), true) => {
+            out.append(terms.iter());
+            return Ok(Effect::Rewritten);
+        }
+        (Some(terms), false) => {
+            terms.iter().try_for_each(|term| to_dummies(&summed, term, machine, out))?;
+        }
+    }
+    Ok(Effect::Acted)
+}
+
+fn over_values(
+    index: IndexId,
+    values: &[Expr],
+    terms: &TermList,
+    machine: &mut Machine<'_>,
+) -> Result<TermList> {
+    let mut result = TermList::new();
+    for term in terms {
+        if !mentions_index(term, index) {
+            result.push(term);
+            continue;
+        }
+        for value in values {
+            let pair = (Arg::index(index), operand(value, machine)?);
+            machine.replace(term, &[pair], &mut result)?;
+        }
+    }
+    Ok(result)
+}
+
+/// Numbers the `summed` indices and the dummies together, in order of first occurrence.
+fn to_dummies(
+    summed: &[IndexId],
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<()> {
+    let position = |id: IndexId| match id.dummy_number() {
+        Some(number) => Some(summed.len() + number as usize),
+        None => summed.iter().position(|&other| other == id),
+    };
+    // The new number of the index at each position, or zero.
+    let mut numbers = SmallVec::<[u32; 64]>::from_buf([0; 64]);
+    let mut count = 0;
+    term.for_each_object(&mut |object| {
+        if let Object::Index(id) = object
+            && let Some(position) = position(id)
+        {
+            if position >= numbers.len() {
+                numbers.resize(position + 1, 0);
+            }
+            if numbers[position] == 0 {
+                count += 1;
+                numbers[position] = count;
+            }
+        }
+    });
+    let rename = |id| position(id).map_or(id, |position| IndexId::dummy(numbers[position]));
+    rename_indices(term, &rename, machine, out)
+}

@@ -1,0 +1,118 @@
+//! ToTensor and ToVector: between the occurrences of a vector and the slots of a tensor.
+
+use rformc_ir::term::{Arg, Scalar, ScalarKind, Term, TermList};
+use rformc_ir::{Expr, FunctionId, IndexId, VectorId};
+use smallvec::SmallVec;
+
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::operations::operand::operand;
+use crate::{Error, Result, dummies};
+
+pub(super) fn vector_and_tensor(
+    pair: &[Expr; 2],
+    machine: &mut Machine<'_>,
+) -> Result<(VectorId, FunctionId)> {
+    let (a, b) = (operand(&pair[0], machine)?, operand(&pair[1], machine)?);
+    (a.as_vector().zip(b.as_function()))
+        .or_else(|| b.as_vector().zip(a.as_function()))
+        .filter(|&(_, tensor)| machine.declarations.function(tensor).is_tensor)
+        .ok_or_else(|| Error::new("ToTensor and ToVector need one vector and one tensor"))
+}
+
+pub(super) fn to_vector(
+    vector: VectorId,
+    tensor: FunctionId,
+    term: Term<'_>,
+    out: &mut TermList,
+) -> Effect {
+    if term.calls().all(|call| call.id != tensor) {
+        return Effect::Untouched;
+    }
+    let mut writer = out.start_term();
+    for call in term.calls().filter(|call| call.id != tensor) {
+        writer.call(call.id, call.args);
+    }
+    for &slot in term.calls().filter(|call| call.id == tensor).flat_map(|call| call.args) {
+        writer.scalar(Scalar::pair(Arg::vector(vector), slot));
+    }
+    writer.scalars(term.scalars());
+    writer.finish_like(term);
+    Effect::Changed
+}
+
+pub(super) struct ToTensor<'a> {
+    pub(super) vector: VectorId,
+    pub(super) tensor: FunctionId,
+    pub(super) squares: bool,
+    pub(super) in_functions: bool,
+    pub(super) except: &'a [VectorId],
+}
+
+impl ToTensor<'_> {
+    pub(super) fn apply(
+        &self,
+        term: Term<'_>,
+        machine: &mut Machine<'_>,
+        out: &mut TermList,
+    ) -> Result<Effect> {
+        let vector = Arg::vector(self.vector);
+        let declarations = machine.declarations;
+        let looks_in =
+            |id| id != self.tensor && (self.in_functions || declarations.function(id).is_tensor);
+        if !term.calls().any(|call| call.args.contains(&vector) && looks_in(call.id))
+            && term.scalars().iter().all(|&scalar| self.partner(scalar).is_none())
+        {
+            return Ok(Effect::Untouched);
+        }
+
+        let mut last_dummy = dummies::highest(term);
+        let mut fresh_dummy = || {
+            last_dummy += 1;
+            Arg::index(IndexId::dummy(last_dummy))
+        };
+        let mut slots = SmallVec::<[Arg; 16]>::new();
+        let mut writer = out.start_term();
+        for call in term.calls() {
+            if call.id == self.tensor {
+                slots.extend_from_slice(call.args);
+                continue;
+            }
+            let mut args = SmallVec::<[Arg; 16]>::from_slice(call.args);
+            for arg in args.iter_mut().filter(|arg| **arg == vector && looks_in(call.id)) {
+                *arg = fresh_dummy();
+                slots.push(*arg);
+            }
+            writer.call(call.id, &args);
+        }
+        for (partner, count) in term.scalars().iter().filter_map(|&scalar| self.partner(scalar)) {
+            for _ in 0..count {
+                if partner == vector {
+                    slots.extend([fresh_dummy(); 2]);
+                } else {
+                    slots.push(partner);
+                }
+            }
+        }
+        slots.sort_unstable_by_key(|&slot| Scalar::slot_code(slot));
+        writer.call(self.tensor, &slots);
+        for &scalar in term.scalars().iter().filter(|&&scalar| self.partner(scalar).is_none()) {
+            writer.scalar(scalar);
+        }
+        writer.finish_like(term);
+        Ok(Effect::Changed)
+    }
+
+    /// What the vector is contracted with in `scalar`, and how often, if that goes into the tensor.
+    fn partner(&self, scalar: Scalar) -> Option<(Arg, i32)> {
+        match scalar.kind() {
+            ScalarKind::Component(vector, slot) if vector == self.vector => Some((slot, 1)),
+            ScalarKind::Dot(a, b, power) if power > 0 && (a == self.vector || b == self.vector) => {
+                let other = if a == self.vector { b } else { a };
+                let excluded = self.except.contains(&other) || (a == b && !self.squares);
+                (!excluded).then_some((Arg::vector(other), power))
+            }
+            _ => None,
+        }
+    }
+}
