@@ -72,6 +72,8 @@ pub enum ArgumentOperation {
     /// Divides an argument by its first coefficient `c`, and multiplies the term by `c^scale`.
     Normalize {
         selection: ArgumentSelection,
+        /// The coefficient is that of the multiple of this term instead.
+        leader: Option<Expr>,
         scale: i32,
     },
     MakeInteger {

@@ -101,26 +101,26 @@ pub(super) fn split_last(parser: &mut Parser<'_>) -> Parsed<()> {
     split_by(parser, Split::LastTerm)
 }
 
-/// Reads the power of the extracted coefficient by which the term is multiplied.
-fn scale(parser: &mut Parser<'_>) -> Parsed<i32> {
+/// Reads the power of the extracted coefficient by which the term is multiplied, or else the term
+/// whose coefficient that is.
+fn scaling(parser: &mut Parser<'_>) -> Parsed<(i32, Option<Expr>)> {
     if parser.eat(b'^') {
-        return parser.integer();
+        return Ok((parser.integer()?, None));
     }
-    let start = parser.position;
-    match term_option(parser)? {
-        None => Ok(1),
-        Some(Expr::Number(number)) if number.is_zero() => Ok(0),
-        Some(_) => Err(Fault::unsupported(start..parser.position, "normalising to a given term")),
-    }
+    Ok(match term_option(parser)? {
+        Some(Expr::Number(number)) if number.is_zero() => (0, None),
+        leader => (1, leader),
+    })
 }
 
 pub(super) fn normalize(parser: &mut Parser<'_>) -> Parsed<()> {
-    let (scale, selection) = (scale(parser)?, selection(parser)?);
-    emit(parser, ArgumentOperation::Normalize { selection, scale })
+    let ((scale, leader), selection) = (scaling(parser)?, selection(parser)?);
+    emit(parser, ArgumentOperation::Normalize { selection, leader, scale })
 }
 
 pub(super) fn make_integer(parser: &mut Parser<'_>) -> Parsed<()> {
-    let (scale, selection) = (scale(parser)?, selection(parser)?);
+    // FORM accepts a leading term here, to no effect.
+    let ((scale, _), selection) = (scaling(parser)?, selection(parser)?);
     emit(parser, ArgumentOperation::MakeInteger { selection, scale })
 }
 

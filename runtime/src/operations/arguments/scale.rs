@@ -1,0 +1,66 @@
+//! `Normalize` and `MakeInteger`, which move a number from an argument to the coefficient.
+
+use rformc_ir::term::{Composite, Term, TermList};
+use rformc_ir::{ArgumentSelection, Expr, Number};
+
+use super::rewrite::{integer_coefficient, option_term, rewrite_arguments, scaled};
+use crate::builtins::content::rational_gcd;
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::{Error, Result};
+
+/// Makes the coefficient of the first term one, or that of the multiple of `leader`.
+pub(super) fn normalize(
+    selection: &ArgumentSelection,
+    leader: Option<&Expr>,
+    scale: i32,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let leader = leader.map(|leader| option_term(leader, machine)).transpose()?;
+    let key = leader.as_ref().and_then(TermList::single).map(Term::key);
+    divide(selection, scale, term, machine, out, |sum| {
+        sum.terms().find(|term| key.is_none_or(|key| key == term.key())).map(Term::coefficient)
+    })
+}
+
+/// Makes the coefficients coprime integers, the first of them positive.
+pub(super) fn make_integer(
+    selection: &ArgumentSelection,
+    scale: i32,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    divide(selection, scale, term, machine, out, |sum| {
+        sum.terms().map(Term::coefficient).reduce(|common, next| rational_gcd(&common, &next))
+    })
+}
+
+/// A short argument always loses its coefficient, and that never makes a loop go round again.
+fn divide(
+    selection: &ArgumentSelection,
+    scale: i32,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+    divisor_of: impl Fn(&Composite) -> Option<Number>,
+) -> Result<Effect> {
+    let mut has_rescaled_a_sum = false;
+    let effect = rewrite_arguments(selection, term, machine, out, |_, arg, edit, _| {
+        let divisor = match arg.composite() {
+            Some(sum) => divisor_of(sum),
+            None => integer_coefficient(arg).map(Number::from),
+        };
+        let Some(divisor) = divisor.filter(|divisor| !divisor.is_one()) else { return Ok(false) };
+        let (Some(inverse), Some(factor)) = (divisor.inverse(), divisor.power(scale)) else {
+            return Err(Error::new("division by zero"));
+        };
+        edit.args.push(scaled(arg, &inverse));
+        edit.factor *= &factor;
+        has_rescaled_a_sum |= arg.is_composite();
+        Ok(true)
+    })?;
+    Ok(if has_rescaled_a_sum { Effect::Changed } else { effect })
+}

@@ -1,0 +1,95 @@
+//! `SplitArg`, `SplitFirstArg` and `SplitLastArg`, which make terms arguments of their own.
+
+use rformc_ir::term::{Arg, Call, Composite, Term, TermList};
+use rformc_ir::{ArgumentSelection, Declarations, FunctionId, Split};
+
+use super::rewrite::{Args, option_term, rewrite_arguments};
+use crate::Result;
+use crate::builtins::content::power_in;
+use crate::machine::Machine;
+use crate::operations::Effect;
+
+pub(super) fn apply(
+    selection: &ArgumentSelection,
+    how: &Split,
+    term: Term<'_>,
+    machine: &mut Machine<'_>,
+    out: &mut TermList,
+) -> Result<Effect> {
+    let mut scratch = TermList::new();
+    let mut model = TermList::new();
+    rewrite_arguments(selection, term, machine, out, |function, arg, edit, machine| {
+        let Some(sum) = arg.composite().filter(|_| function != FunctionId::POWER) else {
+            return Ok(false);
+        };
+        if let Split::MultiplesOf(option) | Split::Containing(option) = how
+            && model.is_empty()
+        {
+            model = option_term(option, machine)?;
+        }
+        let model = model.single().unwrap_or(Term::ONE);
+        let last = sum.term_count() - 1;
+        if matches!(how, Split::AllTerms) {
+            if last > 0 {
+                edit.args.extend(sum.terms().map(|term| argument_of([term], &mut scratch)));
+            }
+            return Ok(last > 0);
+        }
+        Ok(split_off(sum, &mut edit.args, &mut scratch, |position, term| match how {
+            Split::FirstTerm => position == 0,
+            Split::LastTerm => position == last,
+            Split::Containing(_) => contains(term, model, machine.declarations),
+            _ => term.key() == model.key(),
+        }))
+    })
+}
+
+fn argument_of<'a>(terms: impl IntoIterator<Item = Term<'a>>, scratch: &mut TermList) -> Arg {
+    scratch.clear();
+    terms.into_iter().for_each(|term| scratch.push(term));
+    Arg::from_sorted(scratch)
+}
+
+/// Appends what remains of the sum, even if that is zero, and then each term that goes.
+fn split_off(
+    sum: &Composite,
+    args: &mut Args,
+    scratch: &mut TermList,
+    goes: impl Fn(usize, Term<'_>) -> bool,
+) -> bool {
+    let goes = &goes;
+    let terms = |going: bool| {
+        let terms = sum.terms().enumerate();
+        terms.filter(move |&(position, term)| goes(position, term) == going).map(|(_, term)| term)
+    };
+    if terms(true).next().is_none() {
+        return false;
+    }
+    args.push(argument_of(terms(false), scratch));
+    args.extend(terms(true).map(|term| argument_of([term], scratch)));
+    true
+}
+
+/// A function without arguments in the model stands for any call of it.
+fn fits(call: Call<'_>, model: Call<'_>) -> bool {
+    call.id == model.id && (model.args.is_empty() || call.args == model.args)
+}
+
+/// Whether `term` has each factor of `model`, with its non-commuting functions in a row.
+fn contains(term: Term<'_>, model: Term<'_>, declarations: &Declarations) -> bool {
+    let has_scalars = model.scalars().iter().all(|&wanted| {
+        if wanted.has_slots() {
+            return term.scalars().contains(&wanted);
+        }
+        power_in(term.scalars(), wanted) / wanted.power() >= 1
+    });
+    let commutes = |call: &Call<'_>| declarations.function(call.id).commutes;
+    let row = model.calls().take_while(|call| !commutes(call));
+    let has_row_at = |start| {
+        let mut calls = term.calls().skip(start);
+        row.clone().all(|wanted| calls.next().is_some_and(|call| fits(call, wanted)))
+    };
+    has_scalars
+        && model.calls().all(|wanted| term.calls().any(|call| fits(call, wanted)))
+        && (0..=term.calls().count()).any(has_row_at)
+}

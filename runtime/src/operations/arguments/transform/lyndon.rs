@@ -1,0 +1,41 @@
+//! Lyndon words: those that come strictly before all their rotations.
+
+use std::cmp::Ordering;
+
+use rformc_ir::Declarations;
+use rformc_ir::term::Arg;
+
+use crate::builtins::compare_as_sums;
+use crate::order::compare_symmetric;
+
+/// The order of `On properorder`, which holds here whatever the setting.
+fn compare_letters(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+    if a.is_composite() || b.is_composite() {
+        compare_as_sums(a, b, declarations)
+    } else {
+        compare_symmetric(a, b, declarations)
+    }
+}
+
+/// Whether the word is a Lyndon word, with `rotate` after it has been brought to its first
+/// rotation. With `maximal` the order of the letters is reversed.
+pub(super) fn test(
+    word: &mut [Arg],
+    rotate: bool,
+    maximal: bool,
+    declarations: &Declarations,
+) -> bool {
+    let compare_rotations = |word: &[Arg], a: usize, b: usize| {
+        let rotation = |start| word[start..].iter().chain(&word[..start]);
+        let order = match rotation(a).zip(rotation(b)).find(|(a, b)| a != b) {
+            Some((&a, &b)) => compare_letters(a, b, declarations),
+            None => Ordering::Equal,
+        };
+        if maximal { order.reverse() } else { order }
+    };
+    if rotate {
+        let first = (0..word.len()).min_by(|&a, &b| compare_rotations(word, a, b));
+        word.rotate_left(first.unwrap_or(0));
+    }
+    (1..word.len()).all(|start| compare_rotations(word, 0, start).is_lt())
+}
