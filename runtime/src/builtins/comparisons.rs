@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use rformc_ir::{Declarations, Number};
 use rformc_ir::term::Arg;
+use rformc_ir::{Declarations, Number};
 
-use crate::order::compare_terms;
+use crate::order::compare_sums;
 
 /// `delta_`: whether one argument is zero or two are equal, if that is certain.
 pub(super) fn are_equal(args: &[Arg]) -> Option<bool> {
@@ -31,21 +31,8 @@ pub(super) fn ascend(args: &[Arg], strictly: bool, declarations: &Declarations) 
 
 /// Compares term by term, whether or not the arguments are short.
 pub(crate) fn compare_as_sums(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
-    if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
-        return a.cmp(&b);
+    match (a.as_number(), b.as_number()) {
+        (Some(a), Some(b)) => a.cmp(&b),
+        _ => compare_sums(a, b, declarations),
     }
-    a.with_terms(|mut left| {
-        b.with_terms(|mut right| {
-            loop {
-                let order = match (left.next(), right.next()) {
-                    (Some(a), Some(b)) => compare_terms(a, b, declarations)
-                        .then_with(|| a.coefficient().cmp(&b.coefficient())),
-                    (a, b) => return a.is_some().cmp(&b.is_some()),
-                };
-                if order.is_ne() {
-                    return order;
-                }
-            }
-        })
-    })
 }

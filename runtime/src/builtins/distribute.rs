@@ -46,7 +46,8 @@ pub(super) fn distrib(args: &[Arg], machine: &Machine<'_>) -> Result<Outcome> {
                 others.extend(repeat_n(value, length - count));
                 weight *= &binomial(length, count);
             }
-            let (left, right) = if kind.abs() == 2 { (&others, &chosen) } else { (&chosen, &others) };
+            let (left, right) =
+                if kind.abs() == 2 { (&others, &chosen) } else { (&chosen, &others) };
             let mut writer = terms.start_term();
             writer.call(first, left);
             writer.call(second, right);
@@ -106,7 +107,8 @@ impl Pairing {
                 let mut left = SmallVec::<[usize; 16]>::from_slice(later_unpaired);
                 for (position, &count) in partners.counts.iter().enumerate() {
                     if count > 0 {
-                        self.pairs.extend(repeat_n(Scalar::pair(slot, later_slots[position]), count));
+                        self.pairs
+                            .extend(repeat_n(Scalar::pair(slot, later_slots[position]), count));
                         symmetry *= &factorial(count);
                         left[position] -= count;
                     }

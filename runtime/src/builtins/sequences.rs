@@ -55,9 +55,8 @@ pub(crate) fn factorial(n: usize) -> Number {
 /// For `k` up to `n`.
 pub(crate) fn binomial(n: usize, k: usize) -> Number {
     let k = k.min(n - k);
-    let in_a_word = (0..k as i64).try_fold(1_i64, |value, taken| {
-        Some(value.checked_mul(n as i64 - taken)? / (taken + 1))
-    });
+    let in_a_word = (0..k as i64)
+        .try_fold(1_i64, |value, taken| Some(value.checked_mul(n as i64 - taken)? / (taken + 1)));
     match in_a_word {
         Some(small) => small.into(),
         None => Integer::binomial_u(n as u32, k as u32).complete().into(),

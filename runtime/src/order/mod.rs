@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 use rformc_ir::term::{Arg, Call, Scalar, Tag};
 use rformc_ir::{Declarations, FunctionId};
-pub use terms::{TermOrder, compare_terms};
+pub use terms::{TermOrder, compare_sums, compare_terms};
 
 /// The order at the first difference; `None` if one list begins with the other.
 #[inline]

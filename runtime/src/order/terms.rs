@@ -182,7 +182,7 @@ fn compare_arguments(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
 }
 
 /// Term by term, a tie going to the smaller coefficient.
-pub(super) fn compare_sums(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+pub fn compare_sums(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
     a.with_terms(|mut left| {
         b.with_terms(|mut right| {
             loop {

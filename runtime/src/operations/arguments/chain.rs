@@ -12,7 +12,7 @@ use crate::operations::Effect;
 pub(super) fn join(
     function: Named<FunctionId>,
     term: Term<'_>,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<Effect> {
     let function = super::subject(function, machine)?;
@@ -41,7 +41,7 @@ pub(super) fn join(
 pub(super) fn separate(
     function: Named<FunctionId>,
     term: Term<'_>,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<Effect> {
     let function = super::subject(function, machine)?;

@@ -83,7 +83,7 @@ pub(crate) fn required_contents(operation: &ArgumentOperation) -> u64 {
 }
 
 /// The one function that a statement is about.
-fn subject(function: Named<FunctionId>, machine: &Machine<'_>) -> Result<FunctionId> {
+fn subject(function: Named<FunctionId>, machine: &mut Machine<'_>) -> Result<FunctionId> {
     match machine.function_named(function)? {
         FunctionId::GAMMA => {
             Err(crate::Error::new("this statement cannot rearrange a string of gamma matrices"))

@@ -17,7 +17,7 @@ pub(super) fn apply(
     selection: &ArgumentSelection,
     convert: impl Fn(&[Arg], &mut Args) -> Result<()>,
     term: Term<'_>,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<Effect> {
     rewrite_calls(term, out, |call, edit| {

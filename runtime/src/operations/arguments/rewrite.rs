@@ -21,7 +21,7 @@ pub(super) struct Edit {
 pub(super) fn is_listed(
     functions: &[Named<FunctionId>],
     function: FunctionId,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
 ) -> Result<bool> {
     for &listed in functions {
         if machine.function_named(listed)? == function {
@@ -35,7 +35,7 @@ pub(super) fn is_listed(
 fn selects_where(
     selection: &ArgumentSelection,
     function: FunctionId,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
     accepts: impl Fn(&[u32]) -> bool,
 ) -> Result<bool> {
     for group in selection.0.iter().filter(|group| accepts(&group.positions)) {
@@ -53,7 +53,7 @@ pub(crate) fn selects(
     selection: &ArgumentSelection,
     function: FunctionId,
     position: usize,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
 ) -> Result<bool> {
     selects_where(selection, function, machine, |positions| {
         positions.is_empty() || positions.contains(&(position as u32))

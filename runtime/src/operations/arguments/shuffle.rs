@@ -73,7 +73,11 @@ struct Merger {
 
 impl Merger {
     /// The first two calls that can be merged, and whether there is a third.
-    fn first_pair<'a>(&self, term: Term<'a>, machine: &Machine<'_>) -> Option<(Pair<'a>, bool)> {
+    fn first_pair<'a>(
+        &self,
+        term: Term<'a>,
+        machine: &mut Machine<'_>,
+    ) -> Option<(Pair<'a>, bool)> {
         let mut end = 0;
         let mut candidates = term.calls().filter_map(|call| {
             let start = end;

@@ -85,7 +85,8 @@ impl<'a> Stuffle<'a> {
         let weight = if self.negative { -weight.clone() } else { weight.clone() };
         for in_left in from_left..self.left.len() {
             for in_right in from_right..self.right.len() {
-                let (left, right) = (&self.left[from_left..in_left], &self.right[from_right..in_right]);
+                let (left, right) =
+                    (&self.left[from_left..in_left], &self.right[from_right..in_right]);
                 shuffle(left, right, word, &weight, &mut |word, weight| {
                     word.push(self.joined[in_left * self.right.len() + in_right]);
                     self.generate(in_left + 1, in_right + 1, word, weight, visit)?;

@@ -16,7 +16,7 @@ use crate::symmetry::{Sign, canonicalize};
 pub(super) fn apply(
     statement: &Symmetrize,
     term: Term<'_>,
-    machine: &Machine<'_>,
+    machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<Effect> {
     let function = super::subject(statement.function, machine)?;

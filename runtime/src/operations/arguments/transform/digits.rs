@@ -10,7 +10,7 @@ use crate::machine::Machine;
 use crate::operations::arguments::rewrite::Args;
 use crate::{Error, Result};
 
-pub(super) fn base(base: SmallInteger, machine: &Machine<'_>) -> Result<i32> {
+pub(super) fn base(base: SmallInteger, machine: &mut Machine<'_>) -> Result<i32> {
     match machine.small_integer(base)? {
         base @ 2.. => Ok(base),
         base => Err(Error::new(format!("the base of a number system cannot be {base}"))),

@@ -90,7 +90,9 @@ fn insert_factors(mut terms: TermList, factors: &[(usize, TermList)]) -> TermLis
 fn value_of(expr: &Expr, machine: &mut Machine<'_>) -> Result<Arg> {
     match expr {
         Expr::Number(value) => Ok(Arg::number(value)),
-        Expr::Object(rformc_ir::Object::Symbol(id)) if id.0 >= rformc_ir::SymbolId::FIRST_DECLARED => {
+        Expr::Object(rformc_ir::Object::Symbol(id))
+            if id.0 >= rformc_ir::SymbolId::FIRST_DECLARED =>
+        {
             Ok(Arg::symbol(*id))
         }
         _ => machine.evaluate_argument(expr, &[]),
@@ -194,14 +196,15 @@ fn multiply(args: &[Arg], machine: &mut Machine<'_>) -> Result<Arg> {
 }
 
 /// Each position of a cycle gets the argument from the next. If any is past the end, none does.
-fn permute(cycles: &[Vec<Position>], args: &mut Args, machine: &Machine<'_>) -> Result<()> {
+fn permute(cycles: &[Vec<Position>], args: &mut Args, machine: &mut Machine<'_>) -> Result<()> {
     let mut permuted = args.clone();
     for cycle in cycles {
         let mut positions = SmallVec::<[i64; 16]>::new();
         for &position in cycle {
             if let Position::FromStart(SmallInteger::Dollar(variable)) = position {
                 let values = machine.dollar_arguments(variable)?;
-                positions.extend(values.iter().map(|value| value.as_integer().map_or(0, i64::from)));
+                positions
+                    .extend(values.iter().map(|value| value.as_integer().map_or(0, i64::from)));
             } else {
                 positions.push(range::resolve(position, args.len(), machine)?);
             }

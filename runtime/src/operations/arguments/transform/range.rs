@@ -18,7 +18,7 @@ pub(super) struct Span {
 }
 
 /// The position counted from 1, which may lie outside the arguments.
-pub(super) fn resolve(position: Position, arity: usize, machine: &Machine<'_>) -> Result<i64> {
+pub(super) fn resolve(position: Position, arity: usize, machine: &mut Machine<'_>) -> Result<i64> {
     Ok(match position {
         Position::FromStart(number) => machine.small_integer(number)?.into(),
         Position::FromEnd(before) => arity as i64 - i64::from(machine.small_integer(before)?),
@@ -32,7 +32,7 @@ impl Span {
         to: Position,
         change: &RangeTransformation,
         arity: usize,
-        machine: &Machine<'_>,
+        machine: &mut Machine<'_>,
     ) -> Result<Option<Self>> {
         use RangeTransformation as R;
         let (from, to) = (resolve(from, arity, machine)?, resolve(to, arity, machine)?);

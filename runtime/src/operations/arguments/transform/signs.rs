@@ -9,7 +9,8 @@ use crate::{Error, Result};
 
 fn index(arg: Arg) -> Result<i32> {
     let index = arg.as_integer().filter(|&index| index != 0);
-    index.ok_or_else(|| Error::new("HtoZ and ZtoH need arguments that are integers other than zero"))
+    index
+        .ok_or_else(|| Error::new("HtoZ and ZtoH need arguments that are integers other than zero"))
 }
 
 pub(super) fn to_zeta(args: &mut [Arg]) -> Result<Number> {
