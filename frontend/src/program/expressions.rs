@@ -48,6 +48,8 @@ pub(crate) struct Expression {
     superseded: Option<Expr>,
     /// Whether the runtime holds terms for it.
     pub has_contents: bool,
+    /// Whether the last module that processed it made brackets.
+    pub has_brackets: bool,
     pub print: Option<(Layout, Destination)>,
     /// The result of the last module, if that processed it.
     pub report: Option<TaskReport>,
@@ -162,7 +164,7 @@ impl Expressions {
     }
 
     /// What the module that ends now processes and prints.
-    pub fn take_work(&mut self) -> (Vec<Task>, Vec<ExpressionPrint>) {
+    pub fn take_work(&mut self, makes_brackets: bool) -> (Vec<Task>, Vec<ExpressionPrint>) {
         let (mut tasks, mut prints) = (Vec::new(), Vec::new());
         self.for_each(|expression, entry| {
             entry.report = None;
@@ -172,6 +174,7 @@ impl Expressions {
             }
             tasks.push(Task { expression, input: entry.input.take().unwrap_or(Input::Current) });
             entry.has_contents = true;
+            entry.has_brackets = makes_brackets;
             entry.superseded = None;
             if let Some((layout, destination)) = print.filter(|_| entry.plan != Plan::IntoHide) {
                 let parameters = entry.parameters.clone();
@@ -211,6 +214,7 @@ impl Program {
             input: Some(input),
             superseded: None,
             has_contents: false,
+            has_brackets: false,
             print: None,
             report: None,
         };

@@ -73,7 +73,7 @@ impl Session<'_> {
         location: &Location,
     ) -> Flow {
         self.check_certainty();
-        let (tasks, prints) = self.program.expressions.take_work();
+        let (tasks, prints) = self.program.expressions.take_work(pending.bracketing.is_some());
         let dropped = self.program.settle_plans();
         let Some(statements) = statements.filter(|_| !self.program.has_failed) else {
             return Ok(());

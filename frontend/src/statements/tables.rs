@@ -10,7 +10,7 @@ use super::declare::complexity;
 use crate::diagnostic::readable;
 use crate::program::expressions::Place;
 use crate::program::names::Variable;
-use crate::syntax::{Fault, Parsed, Parser};
+use crate::syntax::{Parsed, Parser};
 use crate::{Answer, Bracket};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -205,8 +205,8 @@ pub(super) fn fill_from_expression(parser: &mut Parser<'_>) -> Parsed<()> {
     let expression = parser.expression_name()?;
     let name = parser.since(start);
     let entry = parser.program.expressions.get(expression);
-    if !entry.has_contents || matches!(entry.place, Place::Stored(_)) {
-        return Err(name.fault(format!("`{name}` must be the active result of an earlier module")));
+    if !entry.has_brackets || matches!(entry.place, Place::Stored(_)) {
+        return Err(name.fault(format!("`{name}` must be active and have brackets")));
     }
     let source = index_source(parser, id)?;
     let brackets = match parser.host.brackets_of(&parser.program.declarations, expression) {
@@ -223,16 +223,7 @@ pub(super) fn fill_from_expression(parser: &mut Parser<'_>) -> Parsed<()> {
     for Bracket { outside, contents } in brackets {
         let indices = outside.single().and_then(|outside| source.indices(outside));
         let Some(indices) = indices.filter(|indices| has_element(table, indices)) else { continue };
-        let mut has_parameter = false;
-        for term in contents.iter().filter(|_| !wildcards.is_empty()) {
-            term.for_each_object(&mut |name| has_parameter |= wildcards.value_of(name).is_some());
-        }
-        if has_parameter {
-            let what = "filling a table from an expression that holds the table's parameters";
-            return Err(Fault::unsupported(name.span(), what));
-        }
-        contents.pin();
-        table.elements.insert(indices.into(), Expr::Terms(Arc::new(contents)));
+        table.elements.insert(indices.into(), wildcards.right_hand_side(contents));
     }
     Ok(())
 }

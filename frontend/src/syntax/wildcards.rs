@@ -50,6 +50,12 @@ impl Wildcards {
         self.find(|entry| entry.wildcard.name == Some(name) && entry.is_bound)
     }
 
+    /// The wildcard that a plain name stands for, or else the variable itself.
+    #[inline]
+    pub(super) fn meaning(&self, name: Object) -> Expr {
+        self.value_of(name).map_or(Expr::Object(name), Expr::Wildcard)
+    }
+
     fn find(&self, test: impl Fn(&Entry) -> bool) -> Option<WildcardId> {
         self.entries.iter().position(test).map(|position| WildcardId(position as u32))
     }

@@ -60,7 +60,7 @@ fn damage(text: &mut Vec<u8>, donor: &[u8], random: &mut Random) {
 }
 
 fn read(statements: &[u8], foresight: bool) -> (Recorder, Outcome) {
-    let start = format!("{PRELUDE}L E=x;\n.sort\n");
+    let start = format!("{PRELUDE}L E=x; B x;\n.sort\n");
     Recorder::default().read(&[start.as_bytes(), statements].concat(), foresight)
 }
 

@@ -4,6 +4,7 @@ mod bulk;
 mod call;
 mod count;
 mod operand;
+mod terms;
 
 use std::mem;
 use std::sync::Arc;

@@ -182,9 +182,7 @@ impl Parser<'_> {
                     .fault_since(start, "a wildcard can stand only in a pattern")
                     .with_hint(format!("on the right-hand side write just `{name}`"))),
                 b'#' => Err(self.fault_here("FORM has no complex conjugation")),
-                _ => {
-                    Ok(self.wildcards.value_of(object).map_or(Expr::Object(object), Expr::Wildcard))
-                }
+                _ => Ok(self.wildcards.meaning(object)),
             },
             Binding::Set(set) => self.set_element(set, start),
             Binding::Expression(id) => self.expression_use(name, id),
