@@ -1,0 +1,27 @@
+#-
+* User flags, redefine, and the exit flag.
+Off Statistics;
+Symbol x;
+Local F = x^3;
+Local G = 1;
+#do again = 1,1
+  id once x = 2;
+  if (match(x)) redefine again "0";
+  if (match(x)) SetFlag 3,32;
+  .sort
+#enddo
+#if (flag(3,F) == 1) && (flag(3,G) == 0)
+#message F alone is flagged
+#endif
+#setflag 1,G
+if (flag(32)) Multiply x;
+if (flag(1)) Multiply x^2;
+ClearFlag 32;
+.sort
+#clearflag 1
+if (flag(32) || flag(1)) Discard;
+SetExitFlag;
+Print;
+.sort
+#message this is never read
+.end
