@@ -205,7 +205,7 @@ pub enum FactorOperation {
     DropSymbols,
     /// Renames denominators, at any depth.
     Denominators(Named<FunctionId>),
-    /// Moves what the bracketing selects, or everything, into the argument of a function.
+    /// Moves what would stand inside the bracket, or everything, into the argument of a function.
     PutInside {
         function: Named<FunctionId>,
         selection: Option<Bracketing>,

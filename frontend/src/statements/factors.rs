@@ -31,7 +31,11 @@ pub(super) fn denominators(parser: &mut Parser<'_>) -> Parsed<()> {
 
 pub(super) fn put_inside(parser: &mut Parser<'_>, inverted: bool) -> Parsed<()> {
     let function = parser.named(Parser::regular_function)?;
-    let selection = bracketing(parser, inverted)?;
+    let mut selection = bracketing(parser, inverted)?;
+    // What PutInside lists goes inside, as in an antibracket.
+    if let Some(selection) = &mut selection {
+        selection.inverted = !inverted;
+    }
     emit(parser, FactorOperation::PutInside { function, selection })
 }
 

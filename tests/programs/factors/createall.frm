@@ -15,7 +15,7 @@ Print;
 #do type = {vector|symbol|snumber}
   Drop;
   .sort
-  Local Kinds = v(p,q,x,y,1)*v(q,p,y,z,1,-2)*v(r,z,x,3,4)*v(r,4,3) + v(x);
+  Local Kinds = v(p,q,x,y,1,5)*v(q,p,y,z,1,-2)*v(r,z,x,-2,3)*v(r,3,4)*v(4,5) + v(x);
   CreateAll loops,v,lines,type=`type',ifnoloop=0;
   id v(?a) = 1;
   Print;

@@ -30,7 +30,8 @@ pub(super) fn through_epsilons(slots: &mut [Arg], prefix: Prefix, emitter: &mut 
     Branch { pairs, epsilons, emitter }.shorten(slots[0], &slots[1..], prefix);
 }
 
-/// The factors so far. The `w` of the `n`-th `e_` is written as argument field `n`.
+/// The factors so far. The `w` of the `n`-th `e_` is written as argument field `n`. Pairs are
+/// turned as FORM turns them, which decides the index that survives between two functions.
 struct Branch<'a, 'b> {
     pairs: Vec<(Arg, Arg)>,
     epsilons: Vec<[Arg; 4]>,
@@ -48,7 +49,7 @@ struct Determinant {
 impl Branch<'_, '_> {
     fn shorten(&mut self, a: Arg, others: &[Arg], prefix: Prefix) {
         let &[b, c, ref rest @ ..] = others else {
-            self.pairs.push((a, others[0]));
+            self.pairs.push(if self.epsilons.is_empty() { (a, others[0]) } else { (others[0], a) });
             self.contract_epsilons(prefix);
             self.pairs.pop();
             return;
@@ -104,6 +105,9 @@ impl Branch<'_, '_> {
         let length = self.pairs.len();
         for_each_permutation(&mut columns[..size], &mut |columns, is_odd| {
             self.pairs.extend(rows.iter().copied().zip(columns.iter().copied()));
+            if size == 3 && !columns[2].has_tag(Tag::Field) {
+                self.pairs[length + 2] = (columns[2], rows[2]);
+            }
             self.expand(left, epsilon, if is_odd { -sign } else { sign }, doublings);
             self.pairs.truncate(length);
         });

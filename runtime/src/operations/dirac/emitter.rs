@@ -9,7 +9,7 @@ pub(super) struct Emitter<'a> {
     pub(super) declarations: &'a Declarations,
     /// The order of the `d_` and of their indices decides which index survives a contraction
     /// between two functions. Where there is none, they can be put in normal order here.
-    may_sort: bool,
+    pub(super) may_sort: bool,
     unit_trace: i64,
     factors: Vec<Scalar>,
     sorted: Vec<Scalar>,

@@ -64,6 +64,9 @@ pub fn apply(
             if !(contract
                 && chisholm::eliminate(term, line, &string, symmetrize, declarations, out))
             {
+                if !trick && string.is_chiral() {
+                    return Err(Error::new("trace4,notrick cannot take a trace with 5_, 6_ or 7_"));
+                }
                 let algebra = Algebra::FourDimensions { trick };
                 multiply_by_trace(term, line, string, algebra, machine, out);
             }

@@ -15,7 +15,13 @@ pub(super) fn expand(mut string: GammaString, algebra: Algebra, emitter: &mut Em
     if algebra != Algebra::AnyDimension && string.slots.len() >= shortest_ambiguous {
         orient(&mut string);
     }
-    Reduction { algebra, emitter }.trace(string);
+    let has_minus_four = |slot: &Arg| {
+        slot.as_index().is_some_and(|id| emitter.declarations.dimension(id).minus_four.is_some())
+    };
+    let is_unique = algebra == Algebra::AnyDimension
+        && emitter.may_sort
+        && !string.slots.iter().any(has_minus_four);
+    Reduction { algebra, is_unique, emitter }.trace(string);
 }
 
 /// Takes the least rotation of the string or of its reverse, so that equal traces look the same.
@@ -39,6 +45,8 @@ fn orient(string: &mut GammaString) {
 
 struct Reduction<'a, 'b> {
     algebra: Algebra,
+    /// Every way of taking this trace gives the same terms, so indices may be contracted early.
+    is_unique: bool,
     emitter: &'a mut Emitter<'b>,
 }
 
@@ -58,7 +66,7 @@ impl Reduction<'_, '_> {
             self.split_even_run(&string, start, end);
         } else if let Some((start, distance)) = closest_pair(&string.slots) {
             self.anticommute(string, start, distance);
-        } else if self.algebra == (Algebra::FourDimensions { trick: true }) || string.is_chiral() {
+        } else if self.algebra == (Algebra::FourDimensions { trick: true }) {
             distinct::through_epsilons(&mut string.slots, string.prefix, self.emitter);
         } else {
             distinct::pairings(&mut string.slots, string.prefix, self.emitter);
@@ -154,8 +162,7 @@ impl Reduction<'_, '_> {
         let moving = string.slots[end];
         let minus_four = self.minus_four(moving);
         let steps = if minus_four.is_some() { distance.saturating_sub(3) } else { distance - 1 };
-        // In any dimension the result is unique, so the index may be contracted at once.
-        let contracts = self.algebra == Algebra::AnyDimension
+        let contracts = self.is_unique
             && moving.as_index().is_some_and(|id| self.emitter.declarations.is_summable(id));
         let mark = self.emitter.mark();
         for step in 0..steps {

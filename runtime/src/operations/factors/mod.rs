@@ -122,17 +122,15 @@ fn put_inside(
     out: &mut TermList,
 ) -> Result<Effect> {
     let mut splitter = selection.map(|selection| Splitter::new(selection, machine.declarations));
-    let (selected, others) = match &mut splitter {
+    let (outside, moved) = match &mut splitter {
         Some(splitter) => splitter.split(term),
-        None => (term, Term::ONE),
+        None => (Term::ONE, term),
     };
-    let mut inside = TermList::new();
-    inside.push_keyed(selected.key(), &term.coefficient());
-    let argument = machine.argument(&inside)?;
+    let argument = machine.argument(&[moved].into_iter().collect())?;
     let mut writer = out.start_term();
-    writer.function_words(others.function_words());
+    writer.function_words(outside.function_words());
     writer.call(function, &[argument]);
-    writer.scalars(others.scalars());
+    writer.scalars(outside.scalars());
     writer.finish(&Number::ONE);
     Ok(Effect::Rewritten)
 }

@@ -55,13 +55,20 @@ pub(super) fn replace_loop(
     let mut negate = false;
     for passage in &passages {
         let call = calls[passage.call];
-        let is_antisymmetric = declarations.function(call.id).symmetry == Symmetry::Antisymmetric;
+        let vertex = declarations.function(call.id);
         let mut args = SmallVec::<[Arg; 8]>::from_slice(call.args);
         for (place, index) in [passage.incoming, passage.outgoing].into_iter().enumerate() {
             let distance = args[place..].iter().position(|&arg| arg == Arg::index(index));
             let distance = distance.unwrap_or(0);
-            args.swap(place, place + distance);
-            negate ^= is_antisymmetric && distance > 0;
+            // Only in a function that is not a tensor do the other arguments keep their order.
+            let is_odd = if vertex.is_tensor {
+                args.swap(place, place + distance);
+                distance > 0
+            } else {
+                args[place..=place + distance].rotate_right(1);
+                distance % 2 == 1
+            };
+            negate ^= is_odd && vertex.symmetry == Symmetry::Antisymmetric;
         }
         legs.extend_from_slice(&args[2..]);
     }

@@ -62,7 +62,7 @@ fn over_values(
 }
 
 /// Numbers the `summed` indices and the dummies together, in order of first occurrence.
-fn to_dummies(
+pub(super) fn to_dummies(
     summed: &[IndexId],
     term: Term<'_>,
     machine: &mut Machine<'_>,

@@ -1,9 +1,10 @@
 //! ToTensor and ToVector: between the occurrences of a vector and the slots of a tensor.
 
-use rformc_ir::term::{Arg, Scalar, ScalarKind, Term, TermList};
-use rformc_ir::{Expr, FunctionId, IndexId, VectorId};
+use rformc_ir::term::{Arg, Call, Scalar, ScalarKind, Term, TermList};
+use rformc_ir::{Expr, FunctionId, IndexId, Symmetry, VectorId};
 use smallvec::SmallVec;
 
+use super::sum::to_dummies;
 use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::operations::operand::operand;
@@ -72,6 +73,7 @@ impl ToTensor<'_> {
             Arg::index(IndexId::dummy(last_dummy))
         };
         let mut slots = SmallVec::<[Arg; 16]>::new();
+        let mut disturbs_symmetry = false;
         let mut writer = out.start_term();
         for call in term.calls() {
             if call.id == self.tensor {
@@ -82,6 +84,7 @@ impl ToTensor<'_> {
             for arg in args.iter_mut().filter(|arg| **arg == vector && looks_in(call.id)) {
                 *arg = fresh_dummy();
                 slots.push(*arg);
+                disturbs_symmetry |= declarations.function(call.id).symmetry != Symmetry::None;
             }
             writer.call(call.id, &args);
         }
@@ -100,6 +103,9 @@ impl ToTensor<'_> {
             writer.scalar(scalar);
         }
         writer.finish_like(term);
+        if disturbs_symmetry {
+            number_as_written(out, machine)?;
+        }
         Ok(Effect::Changed)
     }
 
@@ -115,4 +121,30 @@ impl ToTensor<'_> {
             _ => None,
         }
     }
+}
+
+/// FORM leaves a new dummy in the vector's place until the term is next renumbered, and restores
+/// symmetries only after that. Terms here are always normal, so the renumbering comes at once.
+fn number_as_written(out: &mut TermList, machine: &mut Machine<'_>) -> Result<()> {
+    let raw = SmallVec::<[u64; 128]>::from_slice(out.words());
+    let (raw, declarations) = (Term::at(&raw), machine.declarations);
+    let place = |call: &Call<'_>| {
+        declarations.function(call.id).commutes.then_some((call.id == FunctionId::EPSILON, call.id))
+    };
+    let mut calls: SmallVec<[Call<'_>; 24]> = raw.calls().collect();
+    calls.sort_by(|a, b| {
+        let is_ordered = place(a).is_some() && declarations.function(a.id).is_tensor;
+        let [a_slots, b_slots] = [a, b]
+            .map(|call| call.args.iter().filter(|_| is_ordered).map(|&s| Scalar::slot_code(s)));
+        place(a).cmp(&place(b)).then_with(|| a_slots.cmp(b_slots))
+    });
+    out.clear();
+    let mut writer = out.start_term();
+    calls.iter().for_each(|call| writer.call(call.id, call.args));
+    writer.scalars(raw.scalars());
+    writer.finish_like(raw);
+
+    let arranged = SmallVec::<[u64; 128]>::from_slice(out.words());
+    out.clear();
+    to_dummies(&[], Term::at(&arranged), machine, out)
 }
