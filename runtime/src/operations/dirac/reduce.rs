@@ -135,7 +135,7 @@ impl Reduction<'_, '_> {
         string.prefix = string.prefix.doubled(2);
         let contraction = [(a, b), (b, a)].into_iter().find_map(|(index, other)| {
             let position = string.slots.iter().position(|&slot| slot == index)?;
-            self.is_four_dimensional(index).then_some((position, other))
+            self.emitter.declarations.is_summable(index.as_index()?).then_some((position, other))
         });
         match contraction {
             Some((position, other)) => string.slots[position] = other,
