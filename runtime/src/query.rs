@@ -94,12 +94,10 @@ impl Runtime {
         declarations: &Declarations,
         id: ExpressionId,
     ) -> Result<Vec<Text>> {
-        let mut texts = Vec::new();
-        self.contents(declarations, Holder::Expression(id))?.for_each(|term| {
-            texts.push(output::term_text(declarations, term));
-            Ok(())
-        })?;
-        Ok(texts)
+        // Brackets and an earlier sort mode leave no trace in the order of the terms.
+        let mut machine = Machine::new(declarations, &mut self.state);
+        let terms = machine.sorted(&machine.expression(id)?.to_list()?)?;
+        Ok(terms.iter().map(|term| output::term_text(declarations, term)).collect())
     }
 
     /// The variables that occur in an expression, at any depth.

@@ -25,7 +25,7 @@ const OPTIONS: &[(&str, Reader)] = &[
     ("maple", |p| language(p, Language::Maple)),
     ("mathematica", |p| language(p, Language::Mathematica)),
     ("reduce", |p| language(p, Language::Reduce)),
-    ("vortran", |p| language(p, Language::Vortran)),
+    ("vortran", |p| fortran(p, Language::Vortran)),
     ("fortran", |p| fortran(p, Language::Fortran)),
     ("pfortran", |p| fortran(p, Language::PFortran)),
     ("doublefortran", |p| fortran(p, Language::DoubleFortran)),

@@ -99,7 +99,7 @@ pub(super) struct Body<'p, 'a> {
 impl<'p, 'a> Body<'p, 'a> {
     fn new(printer: &'p mut Printer<'a>, name: &'p [u8], layout: Layout) -> Self {
         Self {
-            arrangement: Arrangement { layout, last_function: printer.declarations.poly_fun },
+            arrangement: Arrangement { layout, last_function: None },
             printer,
             name,
             is_embedded: false,
@@ -124,6 +124,7 @@ impl<'p, 'a> Body<'p, 'a> {
     ) -> Result<()> {
         let declarations = self.printer.declarations;
         let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
+        self.arrangement.last_function = expression.arrangement.poly_fun;
         let counts_only = self.arrangement.layout == Layout::BracketSizes;
         expression.for_each(|term| {
             if self.separates_lines && !self.is_first {
@@ -217,13 +218,18 @@ impl<'p, 'a> Body<'p, 'a> {
 
     fn precede_first_bracket(&mut self) {
         let Printer { lines, style, .. } = &mut *self.printer;
-        if self.is_embedded && style.is_c() {
-            lines.token(b";");
+        if self.is_embedded {
+            if style.is_c() {
+                lines.token(b";");
+            }
+            if lines.column() == 0 {
+                lines.start_term_line();
+            }
         } else if self.ends_lines && style.is_c() {
             self.end_statement();
             self.start_statement();
         } else if self.ends_lines && style.is_fortran() {
-            lines.token(b" ");
+            lines.token(style.spaced(" ", ""));
             lines.indent_for_terms();
         } else if self.ends_lines {
             lines.next_term_line();

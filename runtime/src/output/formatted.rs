@@ -27,8 +27,7 @@ pub(crate) fn value_text(declarations: &Declarations, value: &Value) -> Text {
 pub(crate) fn term_text(declarations: &Declarations, term: Term<'_>) -> Text {
     let style = Style::new(&declarations.settings.format).in_normal_language().compact();
     let mut printer = Printer::new(declarations, style);
-    let arrangement = Arrangement { last_function: declarations.poly_fun, ..Default::default() };
-    printer.term(term, true, arrangement);
+    printer.term(term, true, Arrangement::sorted(declarations));
     printer.lines.into_text()
 }
 
@@ -40,7 +39,7 @@ fn compact_text(declarations: &Declarations, style: Style<'_>, value: &Value) ->
 
 fn write_value(printer: &mut Printer<'_>, value: &Value) {
     match value {
-        Value::Terms(terms) => printer.sum(terms.iter()),
+        Value::Terms(terms) => printer.sum(terms.iter(), Arrangement::sorted(printer.declarations)),
         Value::Arguments(args) => printer.arguments(args),
     }
 }
@@ -60,10 +59,9 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
     for piece in &write.pieces {
         let lines = &mut printer.lines;
         match piece {
-            WritePiece::Text(text) => write_literal(lines, style.width, text),
-            WritePiece::Pad(column) => {
-                lines.push_blanks((*column).min(style.width).saturating_sub(lines.column()));
-            }
+            WritePiece::Text(text) => write_literal(lines, text),
+            WritePiece::Pad(column) if *column > style.width => {}
+            WritePiece::Pad(column) => lines.push_blanks(column.saturating_sub(lines.column())),
             WritePiece::Dollar { variable, indent } => {
                 if let Some(value) = assigned_value(machine.state, *variable) {
                     let indented = machine.state.output.has_printed_expression;
@@ -74,6 +72,7 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
             WritePiece::Expression { id, terminated, term_per_line, continued_as } => {
                 let expression = machine.expression(*id)?;
                 let output = &mut machine.state.output;
+                lines.continue_if_full();
                 lines.indent_for_terms();
                 lines.finished = 0;
                 if expression.term_count() == 0 {
@@ -108,15 +107,13 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
     Ok(machine.state.output.send(&write.destination, &printer.lines.into_text())?)
 }
 
-fn write_literal(lines: &mut Lines, width: usize, text: &[u8]) {
+fn write_literal(lines: &mut Lines, text: &[u8]) {
     for &character in text {
         if character == b'\n' {
             lines.new_line();
             continue;
         }
-        if lines.column() >= width {
-            lines.continue_line();
-        }
+        lines.continue_if_full();
         lines.push(&[character]);
     }
 }
@@ -125,6 +122,7 @@ fn write_literal(lines: &mut Lines, width: usize, text: &[u8]) {
 fn write_words(lines: &mut Lines, style: Style<'_>, indent: usize, text: &[u8]) {
     let is_in_word = |c: &u8| c.is_ascii_alphanumeric() || b"_.?[]".contains(c);
     let width = style.width;
+    lines.continue_if_full();
     for mut word in text.chunk_by(|left, right| is_in_word(left) && is_in_word(right)) {
         let length = if is_in_word(&word[0]) { word.len() } else { 0 };
         if lines.column() + length >= width {
@@ -133,14 +131,14 @@ fn write_words(lines: &mut Lines, style: Style<'_>, indent: usize, text: &[u8]) 
                 lines.push_blanks(indent.min(width / 2));
             }
         }
-        if length >= width {
-            while lines.column() + word.len() >= width {
-                let (piece, rest) = word.split_at(width - 1 - lines.column());
-                lines.push(piece);
+        while word.len() >= width {
+            let (piece, rest) = word.split_at(width - 1 - lines.column());
+            lines.push(piece);
+            if !style.is_free_form() {
                 lines.push(b"\\");
-                lines.new_line();
-                word = rest;
             }
+            lines.continue_line();
+            word = rest;
         }
         lines.push(word);
     }
@@ -152,7 +150,11 @@ fn extra_symbol(machine: &Machine, number: u32) -> Result<Arg> {
 }
 
 fn write_extra_symbol(printer: &mut Printer<'_>, number: u32, definition: Arg) {
-    printer.lines.indent = CONTINUATION_INDENT;
+    if printer.style.is_fortran() {
+        printer.lines.indent_for_terms();
+    } else {
+        printer.lines.indent = CONTINUATION_INDENT;
+    }
     let start = printer.lines.start_token();
     printer.push_symbol(SymbolId::extra(number));
     printer.lines.push(b"=");
@@ -196,8 +198,11 @@ pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_
                 let mut sequence = Vec::new();
                 words::append_term(term, declarations, &mut sequence);
                 for word in sequence {
-                    printer.lines.token(itoa::Buffer::new().format(word).as_bytes());
-                    printer.lines.token(b"  ");
+                    printer.lines.push_integer(word);
+                    if printer.lines.column() >= style.width {
+                        printer.lines.new_line();
+                    }
+                    printer.lines.push(b"  ");
                 }
             }
             PrintPiece::Dollar(variable) => match assigned_value(machine.state, *variable) {

@@ -133,7 +133,7 @@ impl Lines {
 
     fn break_raw_line(&mut self) {
         self.break_line(if self.spaces { 3 } else { 1 });
-        if self.free_form {
+        if self.free_form && self.indent == FORTRAN_CONTINUATION.len() {
             // Free-form Fortran resumes a split number right after the ampersand.
             self.buffer[self.line_start..][..7].copy_from_slice(b"      &");
         }
@@ -144,10 +144,8 @@ impl Lines {
             self.push(b"&");
         }
         self.new_line();
-        if self.fortran {
-            self.push(FORTRAN_CONTINUATION);
-        } else if !self.unindented {
-            self.push_blanks(self.indent);
+        if !self.unindented {
+            self.push_margin();
         }
         if self.in_bracket {
             self.push_blanks(bracket_indent);
@@ -169,6 +167,12 @@ impl Lines {
         self.new_line();
         if self.fortran {
             self.push(FORTRAN_CONTINUATION);
+        }
+    }
+
+    pub fn continue_if_full(&mut self) {
+        if self.column() >= self.width {
+            self.continue_line();
         }
     }
 

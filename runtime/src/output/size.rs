@@ -31,7 +31,8 @@ pub(super) fn stored_words(
     compressed: bool,
 ) -> Result<u64> {
     let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
-    let (mut outsides, mut insides) = (Comparer::new(declarations), Comparer::new(declarations));
+    let comparer = || Comparer::new(declarations, expression.arrangement.poly_fun);
+    let (mut outsides, mut insides) = (comparer(), comparer());
     let mut total = 1;
     let mut is_first = true;
     expression.for_each(|term| {
@@ -65,14 +66,16 @@ struct Overlap {
 /// Remembers the factors of the last term that it was shown.
 struct Comparer<'a> {
     declarations: &'a Declarations,
+    poly_fun: Option<FunctionId>,
     /// A term with coefficient one.
     previous: Vec<u64>,
     previous_groups: Groups,
 }
 
 impl<'a> Comparer<'a> {
-    fn new(declarations: &'a Declarations) -> Self {
-        Self { declarations, previous: Term::ONE.words().to_vec(), previous_groups: Groups([0; 5]) }
+    fn new(declarations: &'a Declarations, poly_fun: Option<FunctionId>) -> Self {
+        let previous = Term::ONE.words().to_vec();
+        Self { declarations, poly_fun, previous, previous_groups: Groups([0; 5]) }
     }
 
     #[inline]
@@ -98,7 +101,7 @@ impl<'a> Comparer<'a> {
 
     /// The PolyFun is stored last and never shared.
     fn compare_calls(&self, previous: Term<'_>, term: Term<'_>, overlap: &mut Overlap) {
-        let is_poly_fun = |id: FunctionId| Some(id) == self.declarations.poly_fun;
+        let is_poly_fun = |id: FunctionId| Some(id) == self.poly_fun;
         let mut earlier_calls = previous.calls().filter(|call| !is_poly_fun(call.id));
         for call in term.calls() {
             let length = call_words(call, self.declarations);

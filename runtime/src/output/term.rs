@@ -22,6 +22,13 @@ pub(super) struct Arrangement {
     pub last_function: Option<FunctionId>,
 }
 
+impl Arrangement {
+    /// That of a term that has been through a sort.
+    pub fn sorted(declarations: &Declarations) -> Self {
+        Self { layout: Layout::Flowing, last_function: declarations.poly_fun }
+    }
+}
+
 /// The progress within one term.
 struct Product {
     layout: Layout,
@@ -34,12 +41,12 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes a sum, which may be empty.
-    pub fn sum(&mut self, terms: Terms<'_>) {
+    pub fn sum(&mut self, terms: Terms<'_>, arrangement: Arrangement) {
         if terms.0.is_empty() {
             self.lines.token(b"0");
         }
         for (position, term) in terms.enumerate() {
-            self.term(term, position == 0, Arrangement::default());
+            self.term(term, position == 0, arrangement);
         }
     }
 
@@ -91,6 +98,11 @@ impl<'a> Printer<'a> {
             }
             _ => {}
         }
+        self.multiplication_sign(product);
+    }
+
+    #[inline]
+    fn multiplication_sign(&mut self, product: &mut Product) {
         if !std::mem::take(&mut product.is_empty) {
             self.lines.token(b"*");
         }
@@ -103,19 +115,7 @@ impl<'a> Printer<'a> {
             while calls.next_if(|next| *next == call && self.forms_powers(call.id)).is_some() {
                 power += 1;
             }
-            if !matches!((call.id, call.args), (FunctionId::DENOMINATOR | FunctionId::POWER, _)) {
-                self.start_factor(product, true);
-                self.call_to_power(call, power, false);
-                continue;
-            }
-            if product.layout == Layout::GroupPerLine {
-                self.next_factor_line();
-            }
-            let is_first = std::mem::take(&mut product.is_empty);
-            if call.id == FunctionId::POWER && !is_first {
-                self.lines.token(b"*");
-            }
-            self.call_to_power(call, power, is_first);
+            self.call_to_power(call, power, product);
         }
     }
 
@@ -129,29 +129,43 @@ impl<'a> Printer<'a> {
             }
     }
 
-    fn call_to_power(&mut self, call: Call<'_>, power: u32, is_first: bool) {
-        if power == 1 {
-            return self.call(call, is_first);
+    fn call_to_power(&mut self, call: Call<'_>, power: u32, product: &mut Product) {
+        if product.layout == Layout::GroupPerLine {
+            self.next_factor_line();
         }
-        let is_c = self.style.is_c();
-        if is_c {
+        let uses_pow = power > 1 && self.style.is_c();
+        if uses_pow {
+            self.multiplication_sign(product);
             self.lines.token(b"pow(");
+            product.is_empty = true;
         }
-        self.call(call, is_first);
-        self.lines.token(if is_c { b"," } else { self.style.power_operator() });
-        self.lines.token(itoa::Buffer::new().format(power).as_bytes());
-        if is_c {
+        match call.id {
+            FunctionId::DENOMINATOR => {
+                let is_first = std::mem::take(&mut product.is_empty);
+                self.lines.token(if is_first { b"1/(" } else { b"/(" });
+                self.arguments(call.args);
+                self.lines.token(b")");
+            }
+            FunctionId::POWER => {
+                self.multiplication_sign(product);
+                self.call(call);
+            }
+            _ => {
+                self.start_factor(product, false);
+                self.call(call);
+            }
+        }
+        if power > 1 {
+            self.lines.token(if uses_pow { b"," } else { self.style.power_operator() });
+            self.lines.token(itoa::Buffer::new().format(power).as_bytes());
+        }
+        if uses_pow {
             self.lines.token(b")");
         }
     }
 
-    fn call(&mut self, call: Call<'_>, is_first: bool) {
+    fn call(&mut self, call: Call<'_>) {
         match (call.id, call.args) {
-            (FunctionId::DENOMINATOR, args) => {
-                self.lines.token(if is_first { b"1/(" } else { b"/(" });
-                self.arguments(args);
-                self.lines.token(b")");
-            }
             (FunctionId::POWER, &[base, exponent]) => {
                 let (open, between): (&[u8], &[u8]) = match self.style {
                     style if style.is_c() => (b"pow(", b","),
@@ -196,7 +210,7 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn argument(&mut self, arg: Arg) {
         match arg.composite() {
-            Some(inner) => self.sum(inner.terms()),
+            Some(inner) => self.sum(inner.terms(), Arrangement::default()),
             None => {
                 let start = self.lines.start_token();
                 self.push_short_argument(arg);
