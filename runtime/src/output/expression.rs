@@ -218,13 +218,11 @@ impl<'p, 'a> Body<'p, 'a> {
 
     fn precede_first_bracket(&mut self) {
         let Printer { lines, style, .. } = &mut *self.printer;
-        if self.is_embedded {
-            if style.is_c() {
-                lines.token(b";");
-            }
-            if lines.column() == 0 {
-                lines.start_term_line();
-            }
+        if self.is_embedded && lines.column() == 0 {
+            lines.start_term_line();
+        } else if self.is_embedded && style.is_c() {
+            // FORM takes the text before the expression for a statement that has to be ended.
+            lines.token(b";");
         } else if self.ends_lines && style.is_c() {
             self.end_statement();
             self.start_statement();

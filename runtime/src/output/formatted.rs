@@ -60,7 +60,7 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
         let lines = &mut printer.lines;
         match piece {
             WritePiece::Text(text) => write_literal(lines, text),
-            WritePiece::Pad(column) if *column > style.width => {}
+            WritePiece::Pad(column) if *column >= style.width => {}
             WritePiece::Pad(column) => lines.push_blanks(column.saturating_sub(lines.column())),
             WritePiece::Dollar { variable, indent } => {
                 if let Some(value) = assigned_value(machine.state, *variable) {
@@ -122,14 +122,19 @@ fn write_literal(lines: &mut Lines, text: &[u8]) {
 fn write_words(lines: &mut Lines, style: Style<'_>, indent: usize, text: &[u8]) {
     let is_in_word = |c: &u8| c.is_ascii_alphanumeric() || b"_.?[]".contains(c);
     let width = style.width;
-    lines.continue_if_full();
-    for mut word in text.chunk_by(|left, right| is_in_word(left) && is_in_word(right)) {
-        let length = if is_in_word(&word[0]) { word.len() } else { 0 };
+    let make_room = |lines: &mut Lines, length: usize| {
         if lines.column() + length >= width {
             lines.continue_line();
             if !style.is_fortran() {
                 lines.push_blanks(indent.min(width / 2));
             }
+        }
+    };
+    lines.continue_if_full();
+    for mut word in text.chunk_by(|left, right| is_in_word(left) && is_in_word(right)) {
+        make_room(lines, 0);
+        if is_in_word(&word[0]) {
+            make_room(lines, word.len());
         }
         while word.len() >= width {
             let (piece, rest) = word.split_at(width - 1 - lines.column());

@@ -31,10 +31,17 @@ Bracket x;
     #message `term'
 #enddo
 
+#write "%E", Bracketed
+#write "padding beyond the line%200t is left out"
+
 Format C;
 #write "%$", $long
+#write "%e", Bracketed(result)
 Format Fortran;
 #write "      value = %$", $long
+#write "      value = %$", $huge
+Format Fortran90;
+#write "      value = %$", $huge
 Format normal;
 Format nospaces;
 #write "[%e] [%E]", F, Zero
