@@ -19,6 +19,7 @@ use rformc_ir::term::{Arg, Call, TermList};
 use rformc_ir::{FunctionId, Number};
 
 pub(crate) use self::comparisons::compare_as_sums;
+pub(crate) use self::sums::written_sum;
 use crate::machine::Machine;
 use crate::state::Value;
 use crate::storage::Expression;
@@ -78,8 +79,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::ROOT => numbers::root(args)?.into(),
         F::SIG => numbers::sign(args).into(),
         F::SIGN => numbers::power_of_minus_one(args).into(),
-        F::SUM => sums::sum(args, machine)?,
-        F::SUMP => sums::sum_of_products(args, machine)?,
+        F::SUM | F::SUMP => sums::sum(call.id, args, machine)?,
         F::TABLE => lookup::table(args, machine)?,
         F::THETA => comparisons::ascend(args, false, machine.declarations).map(truth).into(),
         F::THETAP => comparisons::ascend(args, true, machine.declarations).map(truth).into(),

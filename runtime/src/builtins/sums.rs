@@ -1,25 +1,31 @@
 //! `sum_` and `sump_`.
+//!
+//! Where the bounds are known as the call is built, the counter gets its value before the summand
+//! is worked out: `theta_(j,2)` would otherwise be decided for the symbol `j`.
 
-use rformc_ir::Number;
 use rformc_ir::term::{Arg, TermList};
+use rformc_ir::{Expr, FunctionId, Number, Object, WildcardId};
 
 use super::{Outcome, check_expansion};
 use crate::Result;
+use crate::expand::Env;
 use crate::machine::Machine;
+use crate::normal::Replacement;
 
 struct Summation {
+    function: FunctionId,
     counter: Arg,
     first: i64,
     step: i64,
     count: i64,
-    summand: Arg,
 }
 
 impl Summation {
-    fn read(args: &[Arg]) -> Option<Self> {
-        let (counter, first, last, step, summand) = match *args {
-            [counter, first, last, summand] => (counter, first, last, Arg::integer(1), summand),
-            [counter, first, last, step, summand] => (counter, first, last, step, summand),
+    /// From all arguments but the summand.
+    fn read(function: FunctionId, args: &[Arg]) -> Option<Self> {
+        let (counter, first, last, step) = match *args {
+            [counter, first, last] => (counter, first, last, Arg::integer(1)),
+            [counter, first, last, step] => (counter, first, last, step),
             _ => return None,
         };
         if counter.as_symbol().is_none() && counter.as_index().is_none() {
@@ -29,41 +35,111 @@ impl Summation {
         let (first, last, step) = (bound(first)?, bound(last)?, bound(step)?);
         let is_empty = step == 0 || (last - first) * step.signum() < 0;
         let count = if is_empty { 0 } else { (last - first) / step + 1 };
-        Some(Self { counter, first, step, count, summand })
+        Some(Self { function, counter, first, step, count })
     }
 
-    /// Appends the summand for the counter's value after so many steps.
-    fn append(&self, steps: i64, machine: &mut Machine<'_>, out: &mut TermList) -> Result<()> {
-        let pair = [(self.counter, Arg::integer((self.first + steps * self.step) as i32))];
-        self.summand
-            .with_terms(|mut terms| terms.try_for_each(|term| machine.replace(term, &pair, out)))
-    }
-}
-
-pub(super) fn sum(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
-    let Some(summation) = Summation::read(args) else { return Ok(Outcome::Stays) };
-    let mut terms = TermList::new();
-    for steps in 0..summation.count {
-        summation.append(steps, machine, &mut terms)?;
-        check_expansion(terms.words().len(), "sum_")?;
-    }
-    Ok(Outcome::Terms(terms))
-}
-
-/// The first contribution is one, and each later one is the summand times the one before.
-pub(super) fn sum_of_products(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
-    let Some(summation) = Summation::read(args) else { return Ok(Outcome::Stays) };
-    let mut terms = TermList::new();
-    let mut product = TermList::number(&Number::ONE);
-    let mut factor = TermList::new();
-    for steps in 0..summation.count {
-        if steps > 0 {
-            factor.clear();
-            summation.append(steps, machine, &mut factor)?;
-            product = machine.product(&factor, &product)?;
+    /// The raw terms of the sum. The counter may still occur in those that `summand` gives for a
+    /// value. In `sump_` the first contribution is one, and each later one is the summand times
+    /// the one before.
+    fn run(
+        &self,
+        machine: &mut Machine<'_>,
+        mut summand: impl FnMut(Arg, &mut Machine<'_>) -> Result<TermList>,
+    ) -> Result<TermList> {
+        let multiplies = self.function == FunctionId::SUMP;
+        let mut terms = TermList::new();
+        let mut contribution = TermList::number(&Number::ONE);
+        for steps in 0..self.count {
+            if steps > 0 || !multiplies {
+                let value = Arg::integer((self.first + steps * self.step) as i32);
+                let mut replacement = Replacement::new(&[(self.counter, value)]);
+                let mut replaced = TermList::new();
+                for term in &summand(value, machine)? {
+                    if replacement.affects(term) {
+                        machine.replace_raw(term, &mut replacement, &mut replaced)?;
+                    } else {
+                        replaced.push(term);
+                    }
+                }
+                contribution =
+                    if multiplies { machine.product(&replaced, &contribution)? } else { replaced };
+            }
+            terms.append(contribution.iter());
+            check_expansion(terms.words().len(), "a sum")?;
         }
-        terms.append(product.iter());
-        check_expansion(terms.words().len(), "sump_")?;
+        Ok(terms)
     }
-    Ok(Outcome::Terms(terms))
+}
+
+/// A sum whose summand has been worked out already.
+pub(super) fn sum(
+    function: FunctionId,
+    args: &[Arg],
+    machine: &mut Machine<'_>,
+) -> Result<Outcome> {
+    let Some((summand, others)) = args.split_last() else { return Ok(Outcome::Stays) };
+    let Some(summation) = Summation::read(function, others) else { return Ok(Outcome::Stays) };
+    Ok(Outcome::Terms(summation.run(machine, |_, _| Ok(summand.to_terms()))?))
+}
+
+/// The raw terms of a call as it was written, if it is a sum with known bounds.
+pub(crate) fn written_sum(
+    function: FunctionId,
+    args: &[Expr],
+    env: Env<'_>,
+    machine: &mut Machine<'_>,
+) -> Result<Option<TermList>> {
+    let (FunctionId::SUM | FunctionId::SUMP, [Expr::Object(counter), bounds @ .., summand]) =
+        (function, args)
+    else {
+        return Ok(None);
+    };
+    let mut known = vec![Arg::from(*counter)];
+    for bound in bounds {
+        match bound {
+            Expr::Wildcard(id) => known.extend_from_slice(env.arguments(*id)),
+            Expr::Dollar(id) => known.extend(machine.dollar_arguments(*id)?),
+            _ => known.push(machine.argument_in(bound, env)?),
+        }
+    }
+    let Some(summation) = Summation::read(function, &known) else { return Ok(None) };
+
+    let mut summand = summand.clone();
+    let slot = env.values.len();
+    make_wildcard(&mut summand, *counter, WildcardId(slot as u32));
+    let mut values = [env.values, &[Arg::NONE]].concat();
+    let terms = summation.run(machine, |value, machine| {
+        values[slot] = value;
+        machine.raw_terms(&summand, Env { values: &values, ..env })
+    })?;
+    Ok(Some(terms))
+}
+
+fn make_wildcard(expr: &mut Expr, counter: Object, wildcard: WildcardId) {
+    let visit = |inner: &mut Expr| make_wildcard(inner, counter, wildcard);
+    match expr {
+        Expr::Object(object) if *object == counter => *expr = Expr::Wildcard(wildcard),
+        Expr::Sum(members) | Expr::Product(members) | Expr::Call(_, members) => {
+            members.iter_mut().for_each(visit);
+        }
+        Expr::Power(left, right) | Expr::Pair(left, right) => {
+            visit(left);
+            visit(right);
+        }
+        Expr::Inverse(inner) | Expr::SetElement(_, inner) => visit(inner),
+        Expr::Apply(head, args) => {
+            visit(head);
+            args.iter_mut().for_each(visit);
+        }
+        Expr::Expression(used) => {
+            let renamed = used.renaming.iter_mut().map(|(_, value)| value);
+            used.bracket.iter_mut().chain(renamed).for_each(visit);
+        }
+        Expr::Number(_)
+        | Expr::Object(_)
+        | Expr::Wildcard(_)
+        | Expr::Dollar(_)
+        | Expr::Count(_)
+        | Expr::Terms(_) => {}
+    }
 }

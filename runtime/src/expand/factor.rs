@@ -81,6 +81,7 @@ impl<'e> Opened<'e> {
 fn is_sum(expr: &Expr) -> bool {
     match expr {
         Expr::Sum(_) | Expr::Terms(_) | Expr::Dollar(_) | Expr::Expression(_) => true,
+        Expr::Call(FunctionId::SUM | FunctionId::SUMP, _) => true,
         Expr::Product(factors) => factors.iter().any(is_sum),
         Expr::Power(base, exponent) => {
             is_sum(base) && !matches!(&**exponent, Expr::Number(number) if number.is_negative())
@@ -147,6 +148,11 @@ impl Machine<'_> {
                 }
             }
             _ if self.must_wait(expr) => opened.push(Piece::Late(expr)),
+            Expr::Call(id, args)
+                if let Some(terms) = builtins::written_sum(*id, args, env, self)? =>
+            {
+                opened.push_sum(&terms, 1);
+            }
             _ => {
                 self.multiply_by_factor(expr, env, opened.pending.get_or_insert_with(Parts::one))?
             }
@@ -292,6 +298,10 @@ impl Machine<'_> {
                     )));
                 }
             }
+            return Ok(());
+        }
+        if let Some(terms) = builtins::written_sum(id, args, env, self)? {
+            multiply_by_value(self.argument(&terms)?, parts);
             return Ok(());
         }
         let mut call = OwnedCall::new(id, &[]);
