@@ -117,8 +117,3 @@ pub(super) fn common_factor(subject: &Subject, _: &mut Machine<'_>) -> Result<Ou
         }
     }))
 }
-
-/// `numfactors_`, which is zero for whatever has not been factorised.
-pub(super) fn factor_count(_: &Subject, _: &mut Machine<'_>) -> Result<Outcome> {
-    Ok(Outcome::Number(Number::ZERO))
-}

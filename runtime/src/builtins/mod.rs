@@ -86,7 +86,6 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::DUMMY | F::DUMMYTEN | F::MATCH | F::PATTERN => Outcome::Number(Number::ONE),
         // These have nothing to inspect if they get here.
         F::CONTENT | F::FIRSTBRACKET | F::FIRSTTERM => Outcome::Number(Number::ONE),
-        F::NUMFACTORS => Outcome::Number(Number::ZERO),
         // FORM 5.0.2 leaves `minpowerof_` alone too, whatever its manual says.
         _ => Outcome::Stays,
     })
@@ -100,7 +99,6 @@ fn inspector(function: FunctionId) -> Option<Inspector> {
         FunctionId::FACTORIN => inspection::common_factor,
         FunctionId::FIRSTBRACKET => inspection::first_bracket,
         FunctionId::FIRSTTERM => inspection::first_term,
-        FunctionId::NUMFACTORS => inspection::factor_count,
         FunctionId::SIZEOF => inspection::size,
         FunctionId::TERMSIN => inspection::term_count,
         _ => return None,

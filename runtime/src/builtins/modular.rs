@@ -46,22 +46,23 @@ pub(super) fn extended_euclid(args: &[Arg]) -> Outcome {
 }
 
 /// `makerational_`: Euclid's algorithm, stopped at the square root of the modulus. If there is
-/// no such fraction the result is the residue itself.
+/// no such fraction the result is the first argument.
 pub(super) fn make_rational(args: &[Arg]) -> Option<Number> {
     let &[value, modulus] = args else { return None };
     let modulus = above_one(modulus)?;
-    let residue = big_integer(value)?.modulo(&modulus);
+    let value = big_integer(value)?;
+    let residue = value.clone().modulo(&modulus);
     let bound = Integer::from(modulus.sqrt_ref());
     let mut earlier = (modulus, Integer::new());
-    let (mut numerator, mut denominator) = (residue.clone(), Integer::from(1));
+    let (mut numerator, mut denominator) = (residue, Integer::from(1));
     while numerator > bound {
         let (quotient, remainder) = earlier.0.div_rem(numerator.clone());
         let multiplier = earlier.1 - quotient * &denominator;
         earlier = (numerator, denominator);
         (numerator, denominator) = (remainder, multiplier);
     }
-    if Integer::from(numerator.gcd_ref(&denominator)) != 1 {
-        return Some(residue.into());
+    if numerator.is_zero() || Integer::from(numerator.gcd_ref(&denominator)) != 1 {
+        return Some(value.into());
     }
     Some(Rational::from((numerator, denominator)).into())
 }

@@ -20,5 +20,8 @@ Local Monomials = f(-6*x^2/y) + f(g(1)*p.q^2*A*B) + f(-p) + f(p.q) + f(-7) + f(x
 Local Sums = f(x^2*y+x^3) + f(-x*y-x) + f(-4*x-6*y) + f(1/x+1/x^2) + f(A*B*x+A*A) + f(B*A+A*A)
            + f(g(1)^2*x/3+g(1)*x/6);
 FactArg f;
+* FORM stores a lone function that it took out as a sum, which sorts elsewhere, until this.
+Argument f;
+EndArgument;
 Print +s;
 .end

@@ -1,7 +1,7 @@
 #-
 * Shuffle and Stuffle, with the order in which they generate terms.
 Off statistics;
-Symbols a,b,c,w#3;
+Symbols a,b,c,w#=3;
 CFunctions f,one,plus,minus,single;
 Functions A,B;
 Local Distinct = f(a,b)*f(c,1)*f;

@@ -15,7 +15,7 @@ Bracket x,g;
 #$nothing = 0;
 Drop;
 #do subject = {Mixed,Nothing,$mixed,$nothing}
-Local [of`subject'] = f(termsin_(`subject'),sizeof_(`subject'),numfactors_(`subject'))
+Local [of`subject'] = f(termsin_(`subject'),sizeof_(`subject'))
                      * g(firstterm_(`subject'),content_(`subject'),factorin_(`subject'));
 #enddo
 Local Brackets = f(firstbracket_(Grouped),firstbracket_(Mixed),firstterm_(Grouped));

@@ -1,7 +1,7 @@
 #-
 * Signs, rounding, extremes, roots and counts, and the arguments on which they stay.
 Off statistics;
-Symbols x,y,k(-2:6),w#5;
+Symbols x,y,k(-2:6),w#=5;
 Vector p;
 CFunction f;
 Local Abs = f(abs_(0),abs_(-8),abs_(-2/7),abs_(-3^50),abs_(-x),abs_(-1,2));

@@ -20,7 +20,7 @@ pub(super) fn normalize(
 ) -> Result<Effect> {
     let leader = leader.map(|leader| option_term(leader, machine)).transpose()?;
     let key = leader.as_ref().and_then(TermList::single).map(Term::key);
-    divide(selection, scale, term, machine, out, |sum| {
+    divide(selection, scale, false, term, machine, out, |sum| {
         sum.terms().find(|term| key.is_none_or(|key| key == term.key())).map(Term::coefficient)
     })
 }
@@ -33,7 +33,9 @@ pub(super) fn make_integer(
     machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<Effect> {
-    divide(selection, scale, term, machine, out, |sum| {
+    // FORM raises only the size of a sum's content to the power.
+    let restores_sign = scale != 0 && scale % 2 == 0;
+    divide(selection, scale, restores_sign, term, machine, out, |sum| {
         sum.terms().map(Term::coefficient).reduce(|common, next| rational_gcd(&common, &next))
     })
 }
@@ -42,6 +44,7 @@ pub(super) fn make_integer(
 fn divide(
     selection: &ArgumentSelection,
     scale: i32,
+    restores_sign: bool,
     term: Term<'_>,
     machine: &mut Machine<'_>,
     out: &mut TermList,
@@ -58,7 +61,8 @@ fn divide(
             return Err(Error::new("division by zero"));
         };
         edit.args.push(scaled(arg, &inverse));
-        edit.factor *= &factor;
+        let negates = restores_sign && arg.is_composite() && divisor.is_negative();
+        edit.factor *= &if negates { -factor } else { factor };
         has_rescaled_a_sum |= arg.is_composite();
         Ok(true)
     })?;
