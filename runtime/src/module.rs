@@ -80,7 +80,9 @@ pub fn run(
 
     machine.state.expressions.extend(machine.context.results.drain());
     machine.state.profiler.enter(Phase::Printing);
-    output::print_expressions(&mut machine, &module.prints)?;
+    if !machine.context.exit_requested {
+        output::print_expressions(&mut machine, &module.prints)?;
+    }
     for id in &module.dropped {
         machine.state.expressions.remove(id);
         machine.state.flags.remove(id);
@@ -128,7 +130,7 @@ impl<'a> Pass<'_, 'a> {
             }
             _ => self.sort(task, input.as_deref(), machine)?,
         };
-        if machine.declarations.settings.statistics.enabled {
+        if machine.declarations.settings.statistics.enabled && !machine.context.exit_requested {
             machine.state.profiler.enter(Phase::Printing);
             let input_terms = input.as_ref().map_or(1, |input| input.term_count());
             let report = SortReport {

@@ -92,7 +92,8 @@ impl<'a> Machine<'a> {
         };
         if let Some(order) = order {
             let reduced = power.rem_euclid(order);
-            let flips_sign = order % 2 == 0 && reduced >= order / 2;
+            // Whatever its manual says, FORM leaves half the order of a declared root alone.
+            let flips_sign = id == SymbolId::IMAGINARY && reduced >= order / 2;
             return Limited::Power {
                 reduced: if flips_sign { reduced - order / 2 } else { reduced },
                 flips_sign,
