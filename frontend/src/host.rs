@@ -14,7 +14,7 @@ use crate::preprocess::Answer;
 /// How a program ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// It reached `.end` or the exit flag, or foresight saw no further.
+    /// It reached `.end`, or foresight saw no further.
     Success,
     /// This many errors went to [`Host::report`].
     Failed { errors: usize },
@@ -29,7 +29,7 @@ pub struct ModuleReport {
     pub redefinitions: Vec<RedefinitionId>,
     /// One for each of [`Module::tasks`].
     pub tasks: Vec<TaskReport>,
-    /// A term reached `SetExitFlag`.
+    /// A term reached `SetExitFlag`, so no further module runs.
     pub exit_flag: bool,
 }
 

@@ -55,8 +55,8 @@ pub(crate) struct Program {
     pub table_wildcards: FxHashMap<FunctionId, Rc<Wildcards>>,
     /// Foresight has guessed something that the preprocessor does not know of.
     pub has_guessed: bool,
-    /// There has been an error, so nothing runs any more.
-    pub has_failed: bool,
+    /// After an error or the exit flag the text is still read, but no module runs.
+    pub has_stopped: bool,
     spectator_count: u32,
     checkpoint: Checkpoint,
 }
@@ -78,7 +78,7 @@ impl Program {
             switches: setup.switches,
             table_wildcards: FxHashMap::default(),
             has_guessed: false,
-            has_failed: false,
+            has_stopped: false,
             spectator_count: 0,
         }
     }

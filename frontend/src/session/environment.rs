@@ -16,7 +16,7 @@ pub(super) struct Surroundings<'a> {
     program: &'a mut Program,
     host: &'a mut dyn Host,
     is_foresight: bool,
-    /// The text depends on results that an earlier error has prevented, so it cannot be read on.
+    /// The text depends on results of modules that have not run, so it cannot be read on.
     pub lacks_results: bool,
 }
 
@@ -42,8 +42,8 @@ impl<'a> Surroundings<'a> {
     }
 
     fn expect_results(&mut self) -> Checked<()> {
-        self.lacks_results |= self.program.has_failed;
-        if self.lacks_results { Err("an earlier error has stopped the run".into()) } else { Ok(()) }
+        self.lacks_results |= self.program.has_stopped;
+        if self.lacks_results { Err("the run has stopped".into()) } else { Ok(()) }
     }
 
     fn measure(&mut self, measure: Measure) -> Answer<i64> {

@@ -10,7 +10,6 @@ use crate::diagnostic::readable;
 use crate::preprocess::{Instruction, Statement};
 use crate::program::module::InsideInstruction;
 use crate::program::{Program, Switches};
-use crate::statements::sort_order;
 
 /// The message of an error in an instruction.
 pub(super) type Checked<T> = Result<T, String>;
@@ -138,10 +137,8 @@ impl Session<'_> {
                 let &[character] = value.as_bytes() else { return Err(invalid()) };
                 self.configure(|settings, _| settings.format.dot_character = character);
             }
-            "sorttype" => {
-                let order = sort_order(&lower_case).ok_or_else(invalid)?;
-                self.configure(|settings, _| settings.sort.powers = order);
-            }
+            // FORM 5.0.2 accepts this parameter and sorts as if it were not there.
+            "sorttype" => {}
             _ => match setup_switch(name) {
                 Some(set) => {
                     let is_on = switch()?;

@@ -130,7 +130,7 @@ impl<'h> Session<'h> {
         let line = Location { via: None, ..diagnostic.location.clone() };
         if self.reported.insert((line, diagnostic.message.clone())) {
             self.errors += usize::from(is_error);
-            self.program.has_failed |= is_error;
+            self.program.has_stopped |= is_error;
             self.host.report(diagnostic);
         }
     }
@@ -154,7 +154,7 @@ impl<'h> Session<'h> {
     }
 
     fn execute(&mut self, command: Command, location: &Location) -> Flow {
-        if self.program.has_failed && !matches!(command, Command::Message(_)) {
+        if self.errors > 0 && !matches!(command, Command::Message(_)) {
             return Ok(());
         }
         self.check_certainty();

@@ -75,7 +75,7 @@ impl Session<'_> {
         self.check_certainty();
         let (tasks, prints) = self.program.expressions.take_work(pending.bracketing.is_some());
         let dropped = self.program.settle_plans();
-        let Some(statements) = statements.filter(|_| !self.program.has_failed) else {
+        let Some(statements) = statements.filter(|_| !self.program.has_stopped) else {
             return Ok(());
         };
         let processed: Vec<_> = tasks.iter().map(|task| task.expression).collect();
@@ -115,7 +115,8 @@ impl Session<'_> {
         for (id, result) in processed.into_iter().zip(report.tasks) {
             self.program.expressions.get_mut(id).report = Some(result);
         }
-        if report.exit_flag { Err(Stop::Finished) } else { Ok(()) }
+        self.program.has_stopped |= report.exit_flag;
+        Ok(())
     }
 
     fn store(&mut self, location: &Location) -> Flow {
@@ -129,7 +130,7 @@ impl Session<'_> {
 
     fn clear(&mut self, location: &Location) -> Flow {
         let old = mem::replace(&mut self.program, Program::new(&self.setup));
-        self.program.has_failed = old.has_failed;
+        self.program.has_stopped = old.has_stopped;
         self.program.declarations.revision = old.declarations.revision + 1;
         self.execute(Command::Clear, location)
     }

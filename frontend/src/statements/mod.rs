@@ -21,7 +21,7 @@ pub(crate) use self::keywords::is_keyword;
 use self::keywords::{Keyword, Order};
 pub(crate) use self::options::module_option;
 pub(crate) use self::print::unescaped;
-pub(crate) use self::switches::sort_order;
+
 pub(crate) use self::tables::unfilled_count;
 use crate::program::module::Class;
 use crate::syntax::{Fault, Parsed, Parser, Word};

@@ -81,16 +81,6 @@ fn order(settings: &mut Settings, is_on: bool, named: PowerOrder) {
     };
 }
 
-/// The order that a value of the setup parameter `SortType` names.
-pub(crate) fn sort_order(name: &str) -> Option<PowerOrder> {
-    match name {
-        "lowfirst" => Some(PowerOrder::LowFirst),
-        "highfirst" => Some(PowerOrder::HighFirst),
-        "powerfirst" => Some(PowerOrder::PowerFirst),
-        _ => None,
-    }
-}
-
 pub(super) fn switch(parser: &mut Parser<'_>, is_on: bool) -> Parsed<()> {
     while parser.has_item() {
         let start = parser.position;

@@ -215,7 +215,7 @@ pub(super) fn fill_from_expression(parser: &mut Parser<'_>) -> Parsed<()> {
             parser.program.module.strict_tables.retain(|&(table, _)| table != id);
             Vec::new()
         }
-        Answer::Refused(_) if parser.program.has_failed => Vec::new(),
+        Answer::Refused(_) if parser.program.has_stopped => Vec::new(),
         Answer::Refused(message) => return Err(name.fault(message)),
     };
     let wildcards = parser.program.table_wildcards.get(&id).cloned().unwrap_or_default();

@@ -22,13 +22,14 @@ Term;
   id y^n? = f(n)*y;
   id f(n?) = 1;
   Sort;
-  Multiply f(coeff_);
+  $size = coeff_;
+  Multiply f($size);
 EndTerm;
 $copy = term_ + x;
 Inside $copy;
   id x = y^2;
 EndInside;
 Multiply g($copy);
-ModuleOption local $copy;
+ModuleOption local $copy,$size;
 Print;
 .end

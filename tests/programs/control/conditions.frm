@@ -18,7 +18,7 @@ if (match(x) > 2) Multiply yes(5);
 if (match(only,x^2) != 0) Multiply yes(6);
 if (coefficient <= -3) Multiply yes(7);
 if (coeff == 1/2) Multiply yes(8);
-if ((coeff == multipleof(3)) && (multipleof(2) != count(x,1))) Multiply yes(9);
+if ((coeff == multipleof(3)) && (count(x,1) != multipleof(2))) Multiply yes(9);
 if (expression(G,Absent)) Multiply yes(10);
 if (occurs(y,q)) Multiply yes(11);
 if (findloop(v,arguments=3,loopsize=2)) Multiply yes(12);

@@ -20,8 +20,11 @@ ClearFlag 32;
 .sort
 #clearflag 1
 if (flag(32) || flag(1)) Discard;
+Print;
+.sort
 SetExitFlag;
 Print;
 .sort
-#message this is never read
+#message still read, but no longer run
+Print;
 .end
