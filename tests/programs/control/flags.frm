@@ -7,19 +7,19 @@ Local G = 1;
 #do again = 1,1
   id once x = 2;
   if (match(x)) redefine again "0";
-  if (match(x)) SetFlag 3,32;
+  if (match(x)) SetFlag 3,5;
   .sort
 #enddo
 #if (flag(3,F) == 1) && (flag(3,G) == 0)
 #message F alone is flagged
 #endif
 #setflag 1,G
-if (flag(32)) Multiply x;
+if (flag(5)) Multiply x;
 if (flag(1)) Multiply x^2;
-ClearFlag 32;
+ClearFlag 7;
 .sort
-#clearflag 1
-if (flag(32) || flag(1)) Discard;
+#clearflag 1,5
+if (flag(5) || flag(1)) Discard;
 Print;
 .sort
 SetExitFlag;
