@@ -26,5 +26,5 @@ SetExitFlag;
 Print;
 .sort
 #message still read, but no longer run
-Print;
+Drop;
 .end
