@@ -3,6 +3,7 @@
 //! One image is both the compiler and every executable that it writes: a copy with a program in it
 //! runs that program.
 
+mod allocator;
 mod bundle;
 mod compile;
 mod flags;
@@ -16,7 +17,7 @@ use anyhow::{Context, Result};
 use rformc_codegen::executable;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 /// Deeply nested input and recursive tables need a deep stack. Only what is used costs memory.
 const STACK_BYTES: usize = 1 << 30;

@@ -206,6 +206,7 @@ impl Declarations {
     }
 
     /// `None` for an extra symbol or a wildcard.
+    #[inline]
     pub fn symbol(&self, id: SymbolId) -> Option<&Symbol> {
         self.symbols.get(id.index())
     }
@@ -215,6 +216,7 @@ impl Declarations {
     }
 
     /// `None` for an index that was not declared, such as a dummy.
+    #[inline]
     pub fn index(&self, id: IndexId) -> Option<&Index> {
         self.indices.get(id.0.checked_sub(IndexId::FIRST_DECLARED)? as usize)
     }
@@ -233,6 +235,7 @@ impl Declarations {
         &self.dollar_names[id.index()]
     }
 
+    #[inline]
     pub fn dimension(&self, id: IndexId) -> Dimension {
         match self.index(id) {
             Some(index) => index.dimension,
@@ -241,6 +244,7 @@ impl Declarations {
         }
     }
 
+    #[inline]
     pub fn is_summable(&self, id: IndexId) -> bool {
         id.dummy_number().is_some() || self.dimension(id).size != Size::Number(0)
     }

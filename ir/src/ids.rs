@@ -10,7 +10,8 @@ macro_rules! ids {
         pub struct $name(pub u32);
 
         impl $name {
-            pub fn index(self) -> usize {
+            #[inline]
+pub fn index(self) -> usize {
                 self.0 as usize
             }
         }
@@ -70,16 +71,19 @@ impl IndexId {
     const BEFORE_DUMMIES: u32 = 1 << 27;
 
     /// Dummy index `number`, counted from 1.
+    #[inline]
     pub fn dummy(number: u32) -> Self {
         Self(Self::BEFORE_DUMMIES + number)
     }
 
+    #[inline]
     pub fn dummy_number(self) -> Option<u32> {
         (Self::BEFORE_DUMMIES + 1..Self::FIRST_WILDCARD)
             .contains(&self.0)
             .then(|| self.0 - Self::BEFORE_DUMMIES)
     }
 
+    #[inline]
     pub fn is_chiral(self) -> bool {
         self <= Self::GAMMA5
     }
@@ -93,6 +97,7 @@ impl FunctionId {
     pub const FIRST_DECLARED: u32 = 150;
     pub const FIRST_WILDCARD: u32 = 1 << 29;
 
+    #[inline]
     pub fn is_builtin(self) -> bool {
         self.0 < Self::FIRST_DECLARED
     }

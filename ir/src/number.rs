@@ -71,6 +71,7 @@ impl Number {
         }
     }
 
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         match self {
             Self::Small(n, 1) => Some(*n),
@@ -79,6 +80,7 @@ impl Number {
     }
 
     /// The value, if it is an integer of less than 32 bits in size.
+    #[inline]
     pub fn to_small_integer(&self) -> Option<i32> {
         i32::try_from(self.to_i64()?).ok().filter(|&n| n != i32::MIN)
     }
@@ -97,10 +99,12 @@ impl Number {
         }
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self, Self::Small(0, _))
     }
 
+    #[inline]
     pub fn is_one(&self) -> bool {
         matches!(self, Self::Small(1, 1))
     }
@@ -159,6 +163,7 @@ impl From<i64> for Number {
 }
 
 impl From<i32> for Number {
+    #[inline]
     fn from(value: i32) -> Self {
         Self::Small(value.into(), 1)
     }
@@ -230,6 +235,7 @@ impl Sub for &Number {
 impl Neg for Number {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         match self {
             Self::Small(n, d) => Self::Small(-n, d),

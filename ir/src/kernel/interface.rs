@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::mem::offset_of;
 use std::sync::atomic::AtomicU64;
 
+use rustc_hash::FxHashMap;
+
 use crate::term::Arg;
 use crate::{Condition, Expr, Pattern, Set, Symmetry, WildcardId};
 
@@ -162,9 +164,23 @@ pub enum Site<'m> {
         /// Its value follows from those wildcards alone.
         is_pure: bool,
     },
-    Set(&'m Set),
+    /// With the first position of each member, if it is a list of fixed values.
+    Set(&'m Set, Option<FxHashMap<Arg, u32>>),
     Arrangement(ArrangementPlan),
     Condition(&'m Condition),
+}
+
+impl<'m> Site<'m> {
+    /// A set in which values are to be looked up.
+    pub(super) fn searched(set: &'m Set) -> Self {
+        let Set::List(members) = set else { return Self::Set(set, None) };
+        let positions =
+            members.iter().enumerate().rev().filter_map(|(number, member)| match member {
+                crate::SetMember::Value(value) => Some((*value, number as u32 + 1)),
+                _ => None,
+            });
+        Self::Set(set, (!set.has_dollars()).then(|| positions.collect()))
+    }
 }
 
 /// How the arguments of a function with a symmetry are dealt to those of a pattern.

@@ -61,7 +61,7 @@ impl<'a> Term<'a> {
     /// The machine fraction, with a positive denominator, and the big part that it multiplies.
     #[inline]
     pub fn split_coefficient(self) -> (i64, i64, Option<BigPart<'a>>) {
-        let (numerator, denominator) = (self.0[NUMERATOR] as i64, self.0[DENOMINATOR] as i64);
+        let (numerator, denominator) = (self.word(NUMERATOR) as i64, self.word(DENOMINATOR) as i64);
         if denominator > 0 {
             (numerator, denominator, None)
         } else {
@@ -72,8 +72,8 @@ impl<'a> Term<'a> {
     /// The coefficient, not necessarily in lowest terms, unless it has a big part.
     #[inline]
     pub fn small_coefficient(self) -> Option<(i64, i64)> {
-        let denominator = self.0[DENOMINATOR] as i64;
-        (denominator > 0).then_some((self.0[NUMERATOR] as i64, denominator))
+        let denominator = self.word(DENOMINATOR) as i64;
+        (denominator > 0).then_some((self.word(NUMERATOR) as i64, denominator))
     }
 
     #[inline]
@@ -90,7 +90,7 @@ impl<'a> Term<'a> {
 
     #[inline]
     pub fn is_negative(self) -> bool {
-        (self.0[NUMERATOR] as i64) < 0
+        (self.word(NUMERATOR) as i64) < 0
     }
 }
 
@@ -111,7 +111,7 @@ pub(super) fn set(words: &mut Vec<u64>, start: usize, value: &Number) {
 /// As [`set`], with the product of the coefficients of two terms.
 #[inline]
 pub(super) fn set_product(words: &mut Vec<u64>, start: usize, a: Term<'_>, b: Term<'_>) {
-    let word = |term: Term<'_>, position: usize| term.0[position] as i64;
+    let word = |term: Term<'_>, position: usize| term.word(position) as i64;
     let (first, second) = (word(a, DENOMINATOR), word(b, DENOMINATOR));
     if let Some(numerator) = word(a, NUMERATOR).checked_mul(word(b, NUMERATOR))
         && let Some(denominator) = first.checked_mul(second)

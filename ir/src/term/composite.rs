@@ -102,6 +102,7 @@ impl Composite {
     }
 
     /// The memory that all entries take.
+    #[inline]
     pub fn total_bytes() -> usize {
         BYTES.load(Relaxed)
     }

@@ -16,7 +16,7 @@ pub struct Terms<'a>(pub &'a [u64]);
 impl<'a> Iterator for Terms<'a> {
     type Item = Term<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Term<'a>> {
         if self.0.is_empty() {
             return None;
@@ -88,9 +88,12 @@ impl TermList {
         self.words.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, term: Term<'_>) {
-        self.words.extend_from_slice(term.words());
+        let mut copy = self.fill(term.key().len());
+        copy.extend(&term.key()[1..]);
+        copy.set_function_words(term.function_words().len());
+        copy.finish_like(term);
     }
 
     #[inline]
@@ -122,13 +125,6 @@ impl TermList {
         writer.scalars(left.scalars());
         writer.scalars(right.scalars());
         writer.finish_with_product(left, right);
-    }
-
-    /// Gives the last term, which begins at word `start` and has all its factors, the product of
-    /// the coefficients of two terms.
-    #[inline]
-    pub fn set_last_to_product(&mut self, start: usize, a: Term<'_>, b: Term<'_>) {
-        coefficient::set_product(&mut self.words, start, a, b);
     }
 
     #[inline]

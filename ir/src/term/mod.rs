@@ -17,6 +17,7 @@
 mod argument;
 mod coefficient;
 mod composite;
+mod filler;
 mod list;
 mod parts;
 mod scalar;
@@ -24,6 +25,7 @@ mod scalar;
 pub use argument::{Arg, ArgKind, Tag};
 pub use coefficient::BigPart;
 pub use composite::{Collector, Composite};
+pub use filler::Filler;
 pub use list::{TermList, TermWriter, Terms};
 pub use parts::{OwnedCall, Parts};
 pub use scalar::{Scalar, ScalarKind};
@@ -51,7 +53,7 @@ pub const fn function_bit(function: FunctionId) -> u64 {
     1 << (function.0 % 32)
 }
 
-/// A borrowed term.
+/// A borrowed term. Its words are at least those that its header speaks of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Term<'a>(&'a [u64]);
 
@@ -67,55 +69,71 @@ impl<'a> Term<'a> {
     pub const MINUS_ONE: Term<'static> = Term(&[u64::MAX, 1, 0]);
 
     /// The term at the start of `words`.
-    #[inline]
+    #[inline(always)]
     pub fn at(words: &'a [u64]) -> Self {
-        let mut length = FIRST_FACTOR + words[HEADER] as u32 as usize;
+        let header = words[HEADER];
+        assert!(header >> 32 <= header & 0xffff_ffff);
+        let mut length = FIRST_FACTOR + header as u32 as usize;
         if (words[DENOMINATOR] as i64) < 0 {
             length += BigPart::at(&words[length..]).words().len();
         }
         Self(&words[..length])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn words(self) -> &'a [u64] {
         self.0
     }
 
-    #[inline]
-    fn functions_end(self) -> usize {
-        FIRST_FACTOR + (self.0[HEADER] >> 32) as usize
+    /// `range` must end within the factors.
+    #[inline(always)]
+    fn part(self, range: std::ops::Range<usize>) -> &'a [u64] {
+        debug_assert!(range.start <= range.end && range.end <= self.0.len());
+        // SAFETY: `at` has checked that the term has the words that its header counts.
+        unsafe { self.0.get_unchecked(range) }
     }
 
-    #[inline]
+    /// One of the words before the factors.
+    #[inline(always)]
+    fn word(self, position: usize) -> u64 {
+        self.part(0..FIRST_FACTOR)[position]
+    }
+
+    #[inline(always)]
+    fn functions_end(self) -> usize {
+        FIRST_FACTOR + (self.word(HEADER) >> 32) as usize
+    }
+
+    #[inline(always)]
     fn factors_end(self) -> usize {
-        FIRST_FACTOR + self.0[HEADER] as u32 as usize
+        FIRST_FACTOR + self.word(HEADER) as u32 as usize
     }
 
     /// The header and the factors: everything but the coefficient.
-    #[inline]
+    #[inline(always)]
     pub fn key(self) -> &'a [u64] {
-        &self.0[HEADER..self.factors_end()]
+        self.part(HEADER..self.factors_end())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn function_words(self) -> &'a [u64] {
-        &self.0[FIRST_FACTOR..self.functions_end()]
+        self.part(FIRST_FACTOR..self.functions_end())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn calls(self) -> Calls<'a> {
         Calls(self.function_words())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn scalars(self) -> &'a [Scalar] {
-        bytemuck::cast_slice(&self.0[self.functions_end()..self.factors_end()])
+        bytemuck::cast_slice(self.part(self.functions_end()..self.factors_end()))
     }
 
     /// Whether the term is only a coefficient.
     #[inline]
     pub fn is_number(self) -> bool {
-        self.0[HEADER] == 0
+        self.word(HEADER) == 0
     }
 
     /// A mask of the term's own factors. A pattern can match only if its mask is a subset.
@@ -140,6 +158,7 @@ impl<'a> Term<'a> {
     }
 
     /// Whether a dummy index occurs, at any depth.
+    #[inline]
     pub fn has_dummies(self) -> bool {
         self.calls().any(|call| call.args.iter().any(|arg| arg.has_dummies()))
             || self.scalars().iter().take_while(|scalar| scalar.has_slots()).any(|scalar| {
@@ -155,7 +174,7 @@ pub struct Calls<'a>(pub &'a [u64]);
 impl<'a> Iterator for Calls<'a> {
     type Item = Call<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Call<'a>> {
         let (&head, rest) = self.0.split_first()?;
         let (args, rest) = rest.split_at(head as u32 as usize);

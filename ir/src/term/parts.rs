@@ -12,6 +12,7 @@ pub struct OwnedCall {
 }
 
 impl OwnedCall {
+    #[inline]
     pub fn new(id: FunctionId, args: &[Arg]) -> Self {
         Self { id, args: SmallVec::from_slice(args) }
     }
@@ -29,6 +30,7 @@ pub struct Parts {
 }
 
 impl Parts {
+    #[inline]
     pub fn one() -> Self {
         Self { coefficient: Number::ONE, calls: Vec::new(), scalars: SmallVec::new() }
     }

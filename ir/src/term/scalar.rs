@@ -106,6 +106,18 @@ impl Scalar {
         self.0 < Self::TAKEN.0
     }
 
+    #[inline]
+    pub fn is_loose(self) -> bool {
+        (Self::LOOSE..Self::COMPONENT).contains(&self.0)
+    }
+
+    /// The [`Self::slot_code`]s of a scalar that has slots.
+    #[inline]
+    pub fn slot_codes(self) -> (u64, u64) {
+        let mask = (1 << Self::SLOT_BITS) - 1;
+        (self.0 >> Self::SLOT_BITS & mask, self.0 & mask)
+    }
+
     /// Both slots of a `d_` or component; that of a loose vector or index twice.
     #[inline]
     pub fn slots(self) -> Option<(Arg, Arg)> {
@@ -151,13 +163,14 @@ impl Scalar {
         }
     }
 
-    /// The bit that it sets in [`super::Term::contents`].
+    /// The bit that it sets in [`super::Term::contents`]. The kinds other than symbols share
+    /// theirs with the last symbols of each 32, the first 32 being counted from the declared ones.
     #[inline]
     pub fn contents_bit(self) -> u64 {
         if self.is_symbol() {
-            1 << (32 + self.base() % 28)
+            (1 << 32) << (self.base() % 32)
         } else {
-            1 << (60 + (self.0 >> 60).min(3))
+            1 << (32 + 16 + (self.0 >> 60).min(3))
         }
     }
 

@@ -15,14 +15,40 @@ fn above_one(arg: Arg) -> Option<Integer> {
 /// `mod_`, or with `balanced` `mod2_`, whose result is the one nearest to zero.
 pub(super) fn residue(args: &[Arg], balanced: bool) -> Result<Option<Number>> {
     let &[value, modulus] = args else { return Ok(None) };
-    if let (Some(value), Some(modulus @ 2..)) = (value.as_integer(), modulus.as_integer()) {
-        let residue = value.rem_euclid(modulus);
+    let Some((value, modulus)) = value.as_number().zip(modulus.as_number()) else {
+        return Ok(None);
+    };
+    residue_of(&value, &modulus, balanced)
+}
+
+/// The inverse of `value` modulo `modulus`, up to a multiple of that.
+fn small_inverse(value: i64, modulus: i64) -> Option<i64> {
+    let (mut earlier, mut current) = ((modulus as u32, 0), ((value % modulus) as u32, 1));
+    while current.0 > 1 {
+        let quotient = earlier.0 / current.0;
+        (earlier, current) =
+            (current, (earlier.0 % current.0, earlier.1 - i64::from(quotient) * current.1));
+    }
+    (current.0 == 1).then_some(current.1)
+}
+
+pub(crate) fn residue_of(
+    value: &Number,
+    modulus: &Number,
+    balanced: bool,
+) -> Result<Option<Number>> {
+    if let (&Number::Small(numerator, denominator), Some(modulus @ 2..)) =
+        (value, modulus.to_small_integer().map(i64::from))
+        && let Some(inverse) = small_inverse(denominator, modulus)
+    {
+        let residue = (numerator % modulus * inverse).rem_euclid(modulus);
         let wraps = balanced && residue > modulus / 2;
         return Ok(Some((if wraps { residue - modulus } else { residue }).into()));
     }
-    let (Some(value), Some(modulus)) = (value.as_number(), above_one(modulus)) else {
+    if !modulus.is_integer() || *modulus <= Number::ONE {
         return Ok(None);
-    };
+    }
+    let modulus = modulus.to_rational().numer().clone();
     let (numerator, denominator) = value.to_rational().into_owned().into_numer_denom();
     let Ok(inverse) = denominator.invert(&modulus) else {
         return Err(Error::new(format!("division by zero: {value} has no value modulo {modulus}")));

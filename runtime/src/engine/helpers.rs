@@ -221,10 +221,15 @@ impl<'a> Run<'_, 'a> {
         if let Some(known) = self.machine.caches.arguments.get(&key) {
             return known.0;
         }
-        let mut values = Vec::new();
-        read_bindings(bindings, wildcards, uses.iter().map(|id| id.index()), &mut values);
-        let outcome = self.machine.argument_in(expr, Env { values: &values, wildcards });
-        if let (Ok(value), true) = (&outcome, is_remembered) {
+        let values = &mut self.buffers.work.values;
+        let first = values.len();
+        read_bindings(bindings, wildcards, uses.iter().map(|id| id.index()), values);
+        let outcome = self.machine.argument_in(expr, Env { values: &values[first..], wildcards });
+        values.truncate(first);
+        // Arithmetic on numbers is as quick as a look-up, and seldom meets the same ones again.
+        if let (Ok(value), true) = (&outcome, is_remembered)
+            && !value.has_tag(Tag::Integer)
+        {
             let known = &mut self.machine.caches.arguments;
             if known.len() >= MOST_KNOWN_ARGUMENTS {
                 known.clear();
@@ -235,13 +240,16 @@ impl<'a> Run<'_, 'a> {
     }
 
     fn position_in_set(&mut self, site: u64, value: u64) -> u64 {
-        let Site::Set(set) = referent(site) else { unreachable!("the site is a set") };
+        let Site::Set(set, positions) = referent(site) else { unreachable!("the site is a set") };
+        if let Some(positions) = positions {
+            return positions.get(&Arg(value)).map_or(0, |&position| position.into());
+        }
         let outcome = self.machine.position_in_set(set, Arg(value));
         self.or_stop(outcome, None).unwrap_or(0) as u64
     }
 
     fn set_member(&mut self, site: u64, position: u64) -> u64 {
-        let Site::Set(set) = referent(site) else { unreachable!("the site is a set") };
+        let Site::Set(set, _) = referent(site) else { unreachable!("the site is a set") };
         let outcome = self.machine.set_member(set, position as i64, &[]);
         self.or_stop(outcome, None).unwrap_or(Arg::NONE).0
     }

@@ -194,7 +194,7 @@ impl<'r, 'a> Run<'r, 'a> {
     #[inline]
     pub fn emit(&mut self) -> u64 {
         let Buffers { work, finished, .. } = &mut *self.buffers;
-        finished.append(work.term.iter());
+        finished.push(Term::at(work.term.words()));
         let outcome = Batch::draining(finished, self.consumer).relieve(self.machine);
         self.or_stop(outcome, ());
         self.next_term()

@@ -144,40 +144,36 @@ impl<'a> Work<'a> {
     fn close_gaps(&mut self) {
         let term = Term::at(self.term.words());
         self.rest.clear();
-        let mut rest = self.rest.start_term();
-        let mut slots = self.slots.iter_mut().peekable();
+        // A gap in a gamma string takes one word, and the piece after it two more.
+        let mut rest = self.rest.fill(2 * term.key().len());
+        let (slots, mut placed) = (&mut self.slots[..], 0);
         let mut arrive = |old: usize, new: usize| {
-            while let Some(slot) = slots.next_if(|slot| slot.place <= old) {
-                slot.place = new;
+            while let Some(slot) = slots.get_mut(placed).filter(|slot| slot.place <= old) {
+                (slot.place, placed) = (new, placed + 1);
             }
         };
-        let (mut old, mut new) = (0, 0);
+        let mut old = 0;
         for call in term.calls() {
-            arrive(old, new);
+            arrive(old, rest.written());
             if call.id == FunctionId::GAMMA && call.args.contains(&Arg::NONE) {
                 let mut at = old + 2;
                 for piece in call.args[1..].split(|&matrix| matrix == Arg::NONE) {
                     if !piece.is_empty() {
-                        rest.function_words(&[
-                            term::head(call.id, 1 + piece.len()),
-                            call.args[0].0,
-                        ]);
-                        rest.function_words(bytemuck::cast_slice(piece));
-                        new += 2 + piece.len();
+                        rest.extend(&[term::head(call.id, 1 + piece.len()), call.args[0].0]);
+                        rest.extend(bytemuck::cast_slice(piece));
                     }
                     at += piece.len() + 1;
-                    arrive(at - 1, new);
+                    arrive(at - 1, rest.written());
                 }
             } else if call.id != FunctionId::TAKEN {
-                rest.function_words(&term.function_words()[old..=old + call.args.len()]);
-                new += 1 + call.args.len();
+                rest.extend(&term.function_words()[old..=old + call.args.len()]);
             }
             old += 1 + call.args.len();
         }
-        term.scalars()
-            .iter()
-            .filter(|&&scalar| scalar != Scalar::TAKEN)
-            .for_each(|&scalar| rest.scalar(scalar));
+        rest.end_functions();
+        for &scalar in term.scalars() {
+            rest.push_if(scalar != Scalar::TAKEN, scalar.0);
+        }
         rest.finish_like(term);
     }
 

@@ -438,6 +438,16 @@ fn number_of(expr: &Expr, env: Env<'_>) -> Option<Number> {
             .iter()
             .try_fold(Number::ONE, |product, factor| Some(&product * &number_of(factor, env)?)),
         Expr::Inverse(inner) => number_of(inner, env)?.inverse(),
+        Expr::Call(id @ (FunctionId::MOD | FunctionId::MOD2), args)
+            if let [value, modulus] = &args[..] =>
+        {
+            builtins::residue_of(
+                &number_of(value, env)?,
+                &number_of(modulus, env)?,
+                *id == FunctionId::MOD2,
+            )
+            .ok()?
+        }
         Expr::Power(base, exponent) => {
             number_of(base, env)?.power(number_of(exponent, env)?.to_small_integer()?)
         }

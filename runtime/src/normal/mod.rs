@@ -31,7 +31,7 @@ impl<'a> Machine<'a> {
 
     /// Multiplies a normal term by each of a sum of raw terms. Their non-commuting functions go
     /// `place` words into its own.
-    #[inline]
+    #[inline(never)]
     pub fn multiply_terms(
         &mut self,
         rest: Term<'_>,

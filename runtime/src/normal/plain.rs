@@ -1,11 +1,8 @@
 //! The quick way to multiply a normal term by a raw one, for products in which nothing is to be
 //! evaluated, looked up or contracted.
 
-use rformc_ir::term::{
-    Arg, Call, Calls, DENOMINATOR, FIRST_FACTOR, HEADER, NUMERATOR, Scalar, Tag, Term, TermList,
-    head, header,
-};
-use rformc_ir::{Declarations, FunctionId, SymbolId, Symmetry};
+use rformc_ir::term::{Arg, Call, Calls, Filler, Scalar, Tag, Term, TermList, head};
+use rformc_ir::{Declarations, FunctionId, IndexId, MAX_POWER, SymbolId, Symmetry};
 use smallvec::SmallVec;
 
 use super::powers::{Limited, add_powers};
@@ -93,61 +90,73 @@ impl Traits {
     }
 }
 
-/// Fills a stretch of words that is known to be long enough.
-struct Filler<'w> {
-    words: &'w mut [std::mem::MaybeUninit<u64>],
-    length: usize,
-}
-
-impl Filler<'_> {
-    #[inline]
-    fn push(&mut self, word: u64) {
-        self.words[self.length].write(word);
-        self.length += 1;
-    }
-
-    #[inline]
-    fn extend(&mut self, words: &[u64]) {
-        // For the few words that there are, a loop beats a call of `memcpy`.
-        for &word in words {
-            self.push(std::hint::black_box(word));
-        }
-    }
-
-    #[inline]
-    fn call(&mut self, call: Call<'_>) {
-        self.push(head(call.id, call.args.len()));
-        self.extend(bytemuck::cast_slice(call.args));
-    }
+#[inline(always)]
+fn push_call(filler: &mut Filler<'_>, call: Call<'_>) {
+    filler.push(head(call.id, call.args.len()));
+    filler.extend(bytemuck::cast_slice(call.args));
 }
 
 /// Whether some symbolic index may occur both in a `d_` or component and elsewhere.
 fn may_contract(terms: [Term<'_>; 2]) -> bool {
-    let bit = |slot: Arg| slot.as_index().map_or(0, |id| 1u64 << ((id.0 + (id.0 >> 22)) % 64));
-    let mut seen = 0;
-    for scalar in terms.iter().flat_map(|term| term.scalars()) {
-        let Some((a, b)) =
-            scalar.slots().filter(|_| !(Scalar::LOOSE..Scalar::COMPONENT).contains(&scalar.0))
-        else {
-            continue;
-        };
-        let is_numeric = a.has_tag(Tag::Integer) && b.has_tag(Tag::Integer);
-        if is_numeric || a == b || seen & (bit(a) | bit(b)) != 0 {
-            return true;
+    const FIRST_SYMBOLIC: u64 = Scalar::FIRST_INDEX_SLOT + IndexId::FIRST_DECLARED as u64;
+    let bit = |code: u64| u64::from(code >= FIRST_SYMBOLIC) << ((code + (code >> 22)) % 64);
+    let (mut seen, mut repeated) = (0, 0);
+    for term in terms {
+        for scalar in
+            term.scalars().iter().filter(|scalar| scalar.has_slots() && !scalar.is_loose())
+        {
+            let (a, b) = scalar.slot_codes();
+            let is_numeric = a.min(b) >= Scalar::FIRST_INDEX_SLOT && a.max(b) < FIRST_SYMBOLIC;
+            repeated |= u64::from(is_numeric) | (seen & (bit(a) | bit(b))) | (bit(a) & bit(b));
+            seen |= bit(a) | bit(b);
         }
-        seen |= bit(a) | bit(b);
     }
-    seen != 0
-        && terms
-            .iter()
-            .flat_map(|term| term.calls())
-            .flat_map(|call| call.args)
-            .any(|&arg| seen & bit(arg) != 0)
+    // No head word has the tag of an index.
+    let is_seen = |&word: &u64| {
+        Arg(word)
+            .as_index()
+            .is_some_and(|id| seen & bit(Scalar::FIRST_INDEX_SLOT + u64::from(id.0)) != 0)
+    };
+    repeated != 0 || terms.iter().any(|term| term.function_words().iter().any(is_seen))
+}
+
+/// Whether they are as [`tidy`] would leave them.
+#[inline]
+fn is_tidy(scalars: &[Scalar]) -> bool {
+    let mut floor = 0;
+    scalars.iter().all(|&scalar| {
+        let (is_in_order, (a, b)) = (scalar.0 >= floor, scalar.slot_codes());
+        floor =
+            if scalar.has_slots() { scalar.0 } else { scalar.with_power(-1).0.saturating_add(1) };
+        is_in_order && (scalar.0 >= Scalar::LOOSE || a <= b)
+    })
+}
+
+/// The commonest case by far: powers that are in order and have no limits. Says if it was.
+#[inline(always)]
+fn merge_free_powers(old: &[Scalar], new: &[Scalar], filler: &mut Filler<'_>) -> bool {
+    let (mut at, mut previous, mut is_simple) = (0, Scalar::TAKEN.base(), true);
+    for &scalar in new {
+        let (base, mut power) = (scalar.base(), scalar.power());
+        while let Some(&earlier) = old.get(at).filter(|earlier| earlier.base() <= base) {
+            at += 1;
+            if earlier.base() == base {
+                power += earlier.power();
+                break;
+            }
+            filler.push(earlier.0);
+        }
+        is_simple &= (base > previous) & (power.unsigned_abs() <= MAX_POWER as u32);
+        previous = base;
+        filler.push_if(power != 0, scalar.with_power(power).0);
+    }
+    filler.extend(bytemuck::cast_slice(&old[at..]));
+    is_simple
 }
 
 impl Machine<'_> {
     /// Appends `rest` times `factor`, whose non-commuting functions go `place` words into `rest`.
-    #[inline]
+    #[inline(always)]
     pub fn multiply_plain(
         &self,
         rest: Term<'_>,
@@ -155,26 +164,56 @@ impl Machine<'_> {
         factor: Term<'_>,
         out: &mut TermList,
     ) -> Result<Plain> {
+        let has_pairs =
+            |term: Term<'_>| term.scalars().first().is_some_and(|first| first.has_slots());
+        let needs_care = |any: bool, scalar: &Scalar| {
+            any | scalar.has_slots()
+                | (self.traits.constrained_symbols >> (scalar.base() % 64)
+                    & u64::from(scalar.is_symbol())
+                    != 0)
+        };
+        if !factor.scalars().iter().fold(has_pairs(rest), needs_care) {
+            let mut filler = out.fill(rest.key().len() + factor.key().len());
+            let mut negative = false;
+            if factor.function_words().is_empty() {
+                filler.extend(rest.function_words());
+            } else if let failure @ (Plain::Vanished | Plain::Refused) =
+                self.merge_functions(rest, place, factor, &mut filler, &mut negative)
+            {
+                return Ok(failure);
+            }
+            filler.end_functions();
+            if merge_free_powers(rest.scalars(), factor.scalars(), &mut filler) {
+                filler.finish_with_product(rest, factor, negative);
+                return Ok(Plain::Done);
+            }
+        }
+        self.multiply_with_care(rest, place, factor, out)
+    }
+
+    #[inline(never)]
+    fn multiply_with_care(
+        &self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        out: &mut TermList,
+    ) -> Result<Plain> {
         let (old, mut new) = (rest.scalars(), factor.scalars());
-        let is_tidy = new.first().is_none_or(|first| !first.has_slots())
-            && new.windows(2).all(|pair| pair[0].base() < pair[1].base());
-        let has_pairs = |scalars: &[Scalar]| scalars.iter().any(|scalar| scalar.has_slots());
         let meets_pairs = old.first().is_some_and(|first| first.has_slots())
             && !factor.function_words().is_empty();
-        if (meets_pairs || (!is_tidy && has_pairs(new))) && may_contract([rest, factor]) {
+        if (meets_pairs || new.iter().any(|scalar| scalar.has_slots()))
+            && may_contract([rest, factor])
+        {
             return Ok(Plain::Refused);
         }
         let tidied;
-        if !is_tidy {
+        if !is_tidy(new) {
             tidied = tidy(new)?;
             new = &tidied;
         }
 
-        let (words, room) = (out.words_mut(), rest.key().len() + factor.key().len() + 1);
-        words.reserve(room);
-        let start = words.len();
-        let mut filler = Filler { words: &mut words.spare_capacity_mut()[..room], length: 0 };
-        filler.extend(&[0; FIRST_FACTOR]);
+        let mut filler = out.fill(rest.key().len() + factor.key().len());
         let mut negative = false;
         if factor.function_words().is_empty() {
             filler.extend(rest.function_words());
@@ -183,19 +222,16 @@ impl Machine<'_> {
         {
             return Ok(failure);
         }
-        let function_words = filler.length - FIRST_FACTOR;
+        filler.end_functions();
 
         let mut at = 0;
         for &scalar in new {
-            while at < old.len() && old[at].0 < scalar.0 & !0xffff_ffff {
+            let floor = if scalar.has_slots() { scalar } else { scalar.with_power(0) };
+            while at < old.len() && old[at] < floor {
                 filler.push(old[at].0);
                 at += 1;
             }
             if scalar.has_slots() {
-                while at < old.len() && old[at] < scalar {
-                    filler.push(old[at].0);
-                    at += 1;
-                }
                 filler.push(scalar.0);
                 continue;
             }
@@ -204,36 +240,21 @@ impl Machine<'_> {
                 power = add_powers(power, old[at].power())?;
                 at += 1;
             }
-            if self.traits.constrained_symbols >> (scalar.base() % 64) & 1 != 0
-                && scalar.is_symbol()
-            {
-                match self.limit_power(scalar.with_power(power)) {
-                    Limited::Power { reduced, flips_sign } => {
-                        (power, negative) = (reduced, negative != flips_sign)
-                    }
-                    Limited::Vanishes => return Ok(Plain::Vanished),
-                    Limited::NeedsValue => return Ok(Plain::Refused),
+            match self.limit_power(scalar.with_power(power)) {
+                Limited::Power { reduced, flips_sign } => {
+                    (power, negative) = (reduced, negative != flips_sign)
                 }
+                Limited::Vanishes => return Ok(Plain::Vanished),
+                Limited::NeedsValue => return Ok(Plain::Refused),
             }
-            if power != 0 {
-                filler.push(scalar.with_power(power).0);
-            }
+            filler.push_if(power != 0, scalar.with_power(power).0);
         }
         filler.extend(bytemuck::cast_slice(&old[at..]));
-
-        let length = filler.length;
-        filler.words[HEADER].write(header(function_words, length - FIRST_FACTOR));
-        // SAFETY: the filler has written every one of these words of the spare capacity.
-        unsafe { words.set_len(start + length) };
-        out.set_last_to_product(start, rest, factor);
-        if negative {
-            let numerator = &mut out.words_mut()[start + NUMERATOR];
-            *numerator = numerator.wrapping_neg();
-        }
-        debug_assert_ne!(out.words()[start + DENOMINATOR], 0);
+        filler.finish_with_product(rest, factor, negative);
         Ok(Plain::Done)
     }
 
+    #[inline(never)]
     fn merge_functions(
         &self,
         rest: Term<'_>,
@@ -254,6 +275,13 @@ impl Machine<'_> {
         }
         if all & SPECIAL != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
             return Plain::Refused;
+        }
+        if all & (SYMMETRIC | ORDERED) == 0
+            && rest.function_words().is_empty()
+            && factor.calls().nth(1).is_none()
+        {
+            filler.extend(factor.function_words());
+            return Plain::Done;
         }
         let mut symmetrized: SmallVec<[u64; 96]> = SmallVec::new();
         let mut new = factor.function_words();
@@ -286,7 +314,7 @@ impl Machine<'_> {
         let mut commuting: SmallVec<[Call<'_>; 16]> = SmallVec::new();
         for call in Calls(new) {
             if all & ORDERED != 0 && traits.is_ordered(call.id) {
-                filler.call(call);
+                push_call(filler, call);
                 continue;
             }
             let mut at = commuting.len();
@@ -301,10 +329,10 @@ impl Machine<'_> {
             while let Some(earlier) =
                 old.clone().next().filter(|&other| compare_calls(other, call, declarations).is_le())
             {
-                filler.call(earlier);
+                push_call(filler, earlier);
                 old.next();
             }
-            filler.call(call);
+            push_call(filler, call);
         }
         filler.extend(old.0);
         Plain::Done
@@ -316,8 +344,7 @@ impl Machine<'_> {
 pub(super) fn tidy(scalars: &[Scalar]) -> Result<SmallVec<[Scalar; 16]>> {
     let mut sorted: SmallVec<[Scalar; 16]> = SmallVec::from_slice(scalars);
     for scalar in sorted.iter_mut().filter(|scalar| scalar.0 < Scalar::LOOSE) {
-        let (first, second) =
-            (scalar.0 >> Scalar::SLOT_BITS, scalar.0 & ((1 << Scalar::SLOT_BITS) - 1));
+        let (first, second) = scalar.slot_codes();
         scalar.0 = first.min(second) << Scalar::SLOT_BITS | first.max(second);
     }
     sorted.sort_unstable();

@@ -4,7 +4,7 @@
 //! terms being sorted, so keys are short, and mean nothing beyond one sort.
 
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term};
-use rformc_ir::{Declarations, IndexId, PowerOrder};
+use rformc_ir::{Declarations, FunctionId, IndexId, PowerOrder};
 use rustc_hash::FxHashMap;
 
 use super::TermOrder;
@@ -14,6 +14,9 @@ use super::terms::{Group, Groups, Rank, argument_rank, compare_sums, total_power
 const LONGER_FIRST: u8 = 0xff;
 /// Above the first byte of any unsigned number, and below its complement.
 const MIDDLE: u8 = 0x80;
+
+/// The first declared functions take one byte.
+const NEAR_FUNCTIONS: u32 = 120;
 
 pub struct KeyMaker<'o, 'a> {
     order: &'o mut TermOrder<'a>,
@@ -27,8 +30,15 @@ impl<'o, 'a> KeyMaker<'o, 'a> {
         let is_coefficient =
             |call: &Call<'_>| order.end == Rank::Commuting(call.id) && call.args.len() == 1;
         let mut ranks = FxHashMap::default();
-        for call in terms.flat_map(Term::calls).filter(|call| !is_coefficient(call)) {
-            ranks.extend(call.args.iter().filter(|arg| arg.is_composite()).map(|&arg| (arg, 0)));
+        // No head word looks like a composite argument.
+        let has_composites =
+            |term: &Term<'_>| term.function_words().iter().any(|&word| Arg(word).is_composite());
+        for call in
+            terms.filter(has_composites).flat_map(Term::calls).filter(|call| !is_coefficient(call))
+        {
+            for &arg in call.args.iter().filter(|arg| arg.is_composite()) {
+                ranks.insert(arg, 0);
+            }
         }
         let mut composites: Vec<_> = ranks.keys().copied().collect();
         composites.sort_by(|&a, &b| compare_sums(a, b, declarations));
@@ -54,7 +64,7 @@ struct Key<'k> {
 }
 
 impl Key<'_> {
-    #[inline]
+    #[inline(never)]
     fn groups(&mut self, term: Term<'_>, end: Rank) {
         for group in Groups::of(term) {
             self.rank(group.rank(self.declarations));
@@ -67,28 +77,29 @@ impl Key<'_> {
         self.bytes.push(0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn rank(&mut self, rank: Rank) {
-        let (code, function) = match rank {
-            Rank::EndLow => (0, None),
-            Rank::Symbols => (1, None),
-            Rank::Dots => (2, None),
-            Rank::Components => (3, None),
-            Rank::Loose => (4, None),
-            Rank::Deltas => (5, None),
-            Rank::Commuting(id) => (6, Some(id)),
-            Rank::NonCommuting(id) => (7, Some(id)),
-            Rank::BracketSeparator => (8, None),
-            Rank::EndHigh => (9, None),
+        let (first_code, id) = match rank {
+            Rank::Commuting(id) => (6, id),
+            Rank::NonCommuting(id) => (8 + NEAR_FUNCTIONS, id),
+            Rank::EndLow => return self.bytes.push(0),
+            Rank::Symbols => return self.bytes.push(1),
+            Rank::Dots => return self.bytes.push(2),
+            Rank::Components => return self.bytes.push(3),
+            Rank::Loose => return self.bytes.push(4),
+            Rank::Deltas => return self.bytes.push(5),
+            Rank::BracketSeparator => return self.bytes.push(254),
+            Rank::EndHigh => return self.bytes.push(255),
         };
-        self.bytes.push(code);
-        if let Some(id) = function {
+        let place = (id.0 + 1).saturating_sub(FunctionId::FIRST_DECLARED).min(NEAR_FUNCTIONS + 1);
+        self.bytes.push((first_code + place) as u8);
+        if place == 0 || place > NEAR_FUNCTIONS {
             self.unsigned(id.0.into(), 0);
         }
     }
 
     /// With `flip` all ones, larger numbers sort first.
-    #[inline]
+    #[inline(always)]
     fn unsigned(&mut self, value: u64, flip: u8) {
         if value < 0x70 {
             return self.bytes.push(value as u8 ^ flip);
@@ -98,7 +109,7 @@ impl Key<'_> {
         self.bytes.extend(value.to_be_bytes()[skipped..].iter().map(|byte| byte ^ flip));
     }
 
-    #[inline]
+    #[inline(always)]
     fn signed(&mut self, value: i64, flip: u8) {
         let (size, flip) = if value < 0 { (!value, !flip) } else { (value, flip) };
         let start = self.bytes.len();
@@ -106,7 +117,7 @@ impl Key<'_> {
         self.bytes[start] ^= MIDDLE;
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&mut self, slot: Arg) {
         let (class, number) = match slot.kind() {
             ArgKind::Vector(id) => (1, id.0),
@@ -122,7 +133,7 @@ impl Key<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn call(&mut self, call: Call<'_>) {
         if self.declarations.function(call.id).is_tensor {
             call.args.iter().for_each(|&slot| self.slot(slot));
@@ -141,7 +152,7 @@ impl Key<'_> {
         self.bytes.push(0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn scalars(&mut self, scalars: &[Scalar]) {
         let powers = self.declarations.settings.sort.powers;
         let flip = if powers == PowerOrder::LowFirst { 0 } else { 0xff };

@@ -7,10 +7,10 @@ use rformc_ir::term::Term;
 use crate::order::TermOrder;
 use crate::order::key::KeyMaker;
 
-/// The first bytes of a term's key as big-endian words; the low half of the last is its offset.
+/// The first bytes of a term's key as big-endian words; the low half of the last is its number.
 type Record = [u64; 4];
 const PREFIX_BYTES: usize = size_of::<Record>() - size_of::<u32>();
-pub const BYTES_PER_TERM: usize = size_of::<Record>() + size_of::<u32>();
+pub const BYTES_PER_TERM: usize = size_of::<Record>() + 2 * size_of::<u32>() + size_of::<usize>();
 
 /// Sorts the offsets of terms in `words`.
 pub fn in_order(words: &[u64], mut offsets: Vec<u32>, order: &mut TermOrder<'_>) -> Vec<u32> {
@@ -20,40 +20,33 @@ pub fn in_order(words: &[u64], mut offsets: Vec<u32>, order: &mut TermOrder<'_>)
         return offsets;
     }
     let mut keys = KeyMaker::new(order, offsets.iter().map(|&offset| term(offset)));
-    let mut bytes = Vec::new();
-    let record = |&offset: &u32| -> Record {
-        bytes.clear();
-        keys.append(term(offset), &mut bytes);
-        bytes.extend_from_slice(&[0; size_of::<Record>()]);
-        let word = |number: usize| u64::from_be_bytes(bytes.as_chunks().0[number]);
-        [word(0), word(1), word(2), word(3) & !0xffff_ffff | u64::from(offset)]
+    // What keys have beyond their prefix lies back to back.
+    let (mut key, mut tails, mut tail_starts) =
+        (Vec::new(), Vec::new(), Vec::with_capacity(offsets.len() + 1));
+    let record = |(number, &offset): (usize, &u32)| -> Record {
+        key.clear();
+        keys.append(term(offset), &mut key);
+        tail_starts.push(tails.len());
+        if let Some(tail) = key.get(PREFIX_BYTES..) {
+            tails.extend_from_slice(tail);
+        }
+        key.extend_from_slice(&[0; size_of::<Record>()]);
+        let word = |at: usize| u64::from_be_bytes(key.as_chunks().0[at]);
+        [word(0), word(1), word(2), word(3) & !0xffff_ffff | number as u64]
     };
-    let mut records: Vec<Record> = offsets.iter().map(record).collect();
+    let mut records: Vec<Record> = offsets.iter().enumerate().map(record).collect();
+    tail_starts.push(tails.len());
+    let wide = |high: u64, low: u64| u128::from(high) << 64 | u128::from(low);
     records.sort_unstable_by(|a, b| {
-        let halves = |r: &Record| {
-            (u128::from(r[0]) << 64 | u128::from(r[1]), u128::from(r[2]) << 64 | u128::from(r[3]))
+        let tail = |record: &Record| {
+            &tails
+                [tail_starts[record[3] as u32 as usize]..tail_starts[record[3] as u32 as usize + 1]]
         };
-        halves(a).cmp(&halves(b))
+        (wide(a[0], a[1]).cmp(&wide(b[0], b[1])))
+            .then_with(|| wide(a[2], a[3] >> 32).cmp(&wide(b[2], b[3] >> 32)))
+            .then_with(|| tail(a).cmp(tail(b)))
     });
-
-    offsets.clear();
-    let mut tails = Vec::new();
-    for tied in records.chunk_by(|a, b| a[..3] == b[..3] && a[3] >> 32 == b[3] >> 32) {
-        if let [only] = tied {
-            offsets.push(only[3] as u32);
-            continue;
-        }
-        bytes.clear();
-        tails.clear();
-        for record in tied {
-            let start = bytes.len();
-            keys.append(term(record[3] as u32), &mut bytes);
-            tails.push(((start + PREFIX_BYTES).min(bytes.len()), bytes.len(), record[3] as u32));
-        }
-        tails.sort_unstable_by(|a, b| bytes[a.0..a.1].cmp(&bytes[b.0..b.1]));
-        offsets.extend(tails.iter().map(|&(.., offset)| offset));
-    }
-    offsets
+    records.iter().map(|record| offsets[record[3] as u32 as usize]).collect()
 }
 
 /// Unlike the library's sorts, this does not mind an order that is not transitive, as FORM's

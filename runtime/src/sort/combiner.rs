@@ -4,7 +4,7 @@ use rformc_ir::Number;
 use rformc_ir::term::{DENOMINATOR, FIRST_FACTOR, HEADER, NUMERATOR, Term, TermList, Terms};
 
 use super::arrange;
-use super::big_sum::{BigSum, Workspace};
+use super::big_sum::{BigSum, Workspace, add_fractions};
 use crate::Result;
 use crate::order::TermOrder;
 
@@ -232,15 +232,4 @@ impl Combiner {
         (self.count, self.big_bytes) = (0, 0);
         Ok(())
     }
-}
-
-/// The sum over the least common denominator, if that fits.
-#[inline]
-fn add_fractions((a, b): (i64, i64), (c, d): (i64, i64)) -> Option<(i64, i64)> {
-    if a == 0 {
-        return Some((c, d));
-    }
-    let common = Number::word_gcd(b as u64, d as u64) as i64;
-    let (left, right) = (d / common, b / common);
-    Some((a.checked_mul(left)?.checked_add(c.checked_mul(right)?)?, b.checked_mul(left)?))
 }

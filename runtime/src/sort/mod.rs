@@ -8,6 +8,7 @@ mod merge;
 
 use std::rc::Rc;
 
+pub use big_sum::{Accumulator, Workspace};
 pub use combiner::Combiner;
 use rformc_ir::term::{Term, TermList, Terms};
 use rformc_ir::{Declarations, Number};

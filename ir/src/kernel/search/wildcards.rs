@@ -95,7 +95,7 @@ impl<'m> Search<'_, 'm> {
     }
 
     fn position_in(&mut self, set: &'m Set, value: Operand) -> Register {
-        let site = self.builder.site(Site::Set(set));
+        let site = self.builder.site(Site::searched(set));
         self.builder.help(Helper::PositionInSet, &[site, value])
     }
 
@@ -154,7 +154,7 @@ impl<'m> Search<'_, 'm> {
                 && let Some(Binding::Value(value)) = self.bindings[number]
             {
                 let position = self.position_in(set, value);
-                let site = self.builder.site(Site::Set(other));
+                let site = self.builder.site(Site::Set(other, None));
                 let mapped = self.builder.help(Helper::SetMember, &[site, position.into()]);
                 self.builder.if_equal(mapped, Arg::NONE.0 as i64, self.fail);
                 self.bindings[number] = Some(Binding::Value(mapped.into()));

@@ -3,8 +3,11 @@
 //! The sorter treats it as any other function, except that it has no say in the order. Terms that
 //! differ only in it then come out together, and are added up here.
 
+mod series;
+
 use rformc_ir::FunctionId;
-use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList};
+use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
+use series::Series;
 use smallvec::SmallVec;
 
 use crate::Result;
@@ -48,28 +51,47 @@ impl Machine<'_> {
     }
 
     /// The argument of the PolyFun of the sum of terms that differ in nothing else.
-    fn add_poly_funs(&mut self, terms: &TermList, poly_fun: FunctionId) -> Result<Arg> {
-        if let Some(term) = terms.single().filter(|term| term.small_coefficient() == Some((1, 1)))
-            && let [only] = factors(term, poly_fun).collect::<SmallVec<[Arg; 2]>>()[..]
-        {
-            return Ok(only);
+    fn add_poly_funs(
+        &mut self,
+        terms: &TermList,
+        poly_fun: FunctionId,
+        series: &mut Series,
+    ) -> Result<Arg> {
+        // Each term is split into its longest PolyFun and the product of all else.
+        let (mut scales, mut products) = (TermList::roomy(), Vec::new());
+        for term in terms {
+            let mut args: SmallVec<[Arg; 4]> = factors(term, poly_fun).collect();
+            args.sort_by_key(|arg| arg.composite().map_or(1, |sum| sum.term_count()));
+            let longest = args.pop().unwrap_or(Arg::integer(1));
+            if args.is_empty()
+                && terms.single().is_some_and(|term| term.small_coefficient() == Some((1, 1)))
+            {
+                return Ok(longest);
+            }
+            let (start, mut others) = (scales.words().len(), args.pop().unwrap_or(Arg::integer(1)));
+            for factor in args {
+                others = Arg::from_sorted(&self.product(&others.to_terms(), &factor.to_terms())?);
+            }
+            let coefficient = term.coefficient();
+            others
+                .with_terms(|terms| terms.for_each(|term| scales.push_scaled(term, &coefficient)));
+            products.push((start..scales.words().len(), longest));
+        }
+        let mut products =
+            products.into_iter().map(|(range, longest)| (&scales.words()[range], longest));
+
+        let is_series = products.clone().all(|(scale, longest)| {
+            longest.with_terms(|terms| series.add_product(Terms(scale), terms)).is_some()
+        });
+        if let Some(sum) = series.take(self.declarations).filter(|_| is_series) {
+            return Ok(Arg::from_sorted(&sum));
         }
         let sum = self.sum_of(|machine, batch| {
-            for term in terms {
-                let mut scale = TermList::roomy();
-                scale.start_term().finish_like(term);
-                let mut lists: SmallVec<[TermList; 4]> =
-                    factors(term, poly_fun).map(Arg::to_terms).collect();
-                // Short factors first, and added up on the way, keep the products small.
-                lists.sort_by_key(|list| list.words().len());
-                let last = lists.pop();
-                for list in &lists {
-                    scale = machine.product(&scale, list)?;
-                }
-                let last = last.as_ref().map_or(Item::Term(Term::ONE), Item::sum);
-                machine.expand(&[Item::sum(&scale), last], batch)?;
-            }
-            Ok(())
+            products.try_for_each(|(scale, longest)| {
+                longest.with_terms(|terms| {
+                    machine.expand(&[Item::Sum(terms.0, 1), Item::Sum(scale, 1)], batch)
+                })
+            })
         })?;
         Ok(Arg::from_sorted(&sum))
     }
@@ -81,11 +103,18 @@ pub struct Gatherer {
     rest: TermList,
     next_rest: TermList,
     alike: TermList,
+    series: Series,
 }
 
 impl Gatherer {
     pub fn new(poly_fun: FunctionId) -> Self {
-        Self { poly_fun, rest: TermList::new(), next_rest: TermList::new(), alike: TermList::new() }
+        Self {
+            poly_fun,
+            rest: TermList::new(),
+            next_rest: TermList::new(),
+            alike: TermList::new(),
+            series: Series::default(),
+        }
     }
 
     /// `None` ends the sort. Gives the finished term, if there is one.
@@ -96,7 +125,7 @@ impl Gatherer {
         if let Some(rest) = self.rest.single()
             && self.next_rest.single().is_none_or(|next| next.key() != rest.key())
         {
-            let sum = machine.add_poly_funs(&self.alike, self.poly_fun)?;
+            let sum = machine.add_poly_funs(&self.alike, self.poly_fun, &mut self.series)?;
             self.alike.clear();
             if sum != Arg::ZERO {
                 let mut parts = Parts::of(rest);
