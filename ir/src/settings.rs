@@ -95,6 +95,8 @@ pub struct Statistics {
     pub wall_clock: bool,
     /// The line with the total time at the end of the run.
     pub last_line: bool,
+    /// The line with the most room that the expressions took.
+    pub total_size: bool,
     /// The size is that of FORM's compressed storage.
     pub compressed_size: bool,
 }
@@ -107,6 +109,7 @@ impl Default for Statistics {
             human: false,
             wall_clock: false,
             last_line: true,
+            total_size: false,
             compressed_size: true,
         }
     }

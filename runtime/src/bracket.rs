@@ -1,7 +1,7 @@
 //! Splits a term into what stands outside its bracket and what stands inside.
 
 use rformc_ir::term::{Arg, Call, Scalar, ScalarKind, Term, TermList};
-use rformc_ir::{Bracketing, Declarations, Number, Object};
+use rformc_ir::{Bracketing, Declarations, Object};
 use rustc_hash::FxHashSet;
 
 use crate::sets;
@@ -38,31 +38,41 @@ impl<'a> Splitter<'a> {
     pub fn split(&mut self, term: Term<'_>) -> (Term<'_>, Term<'_>) {
         self.outside.clear();
         self.inside.clear();
-        let (mut outside, mut inside) = (self.outside.start_term(), self.inside.start_term());
-        let names = &self.names;
+        let room = term.key().len();
+        let (mut outside, mut inside) = (self.outside.fill(room), self.inside.fill(room));
+        let (names, inverted) = (&self.names, self.names.bracketing.inverted);
         let is_ordered = |call: &Call<'_>| !names.declarations.function(call.id).commutes;
-        let is_outside = |call: Call<'_>| names.has_call(call) != names.bracketing.inverted;
 
         // Non-commuting functions keep their sequence, so only a leading run can come out.
-        let ordered = term.calls().take_while(is_ordered);
-        let leading = if names.bracketing.inverted {
-            ordered.take_while(|&call| is_outside(call)).count()
-        } else {
-            ordered
-                .enumerate()
-                .filter(|&(_, call)| is_outside(call))
-                .last()
-                .map_or(0, |(n, _)| n + 1)
-        };
-        for (number, call) in term.calls().enumerate() {
-            let comes_out = if is_ordered(&call) { number < leading } else { is_outside(call) };
-            if comes_out { &mut outside } else { &mut inside }.call(call.id, call.args);
+        let (mut calls, mut leading, mut offset) = (term.calls(), 0, 0);
+        while let Some(call) = calls.clone().next().filter(is_ordered) {
+            let follows_leading = leading == offset;
+            offset += 1 + call.args.len();
+            if names.has_call(call) != inverted && (follows_leading || !inverted) {
+                leading = offset;
+            }
+            calls.next();
         }
+        let words = term.function_words();
+        outside.extend(&words[..leading]);
+        inside.extend(&words[leading..offset]);
+        for call in calls {
+            let own = &words[offset..=offset + call.args.len()];
+            if names.has_call(call) != inverted {
+                outside.extend(own)
+            } else {
+                inside.extend(own)
+            }
+            offset += own.len();
+        }
+        outside.end_functions();
+        inside.end_functions();
         for &scalar in term.scalars() {
-            let comes_out = names.has_scalar(scalar) != names.bracketing.inverted;
-            if comes_out { &mut outside } else { &mut inside }.scalar(scalar);
+            let comes_out = names.has_scalar(scalar) != inverted;
+            outside.push_if(comes_out, scalar.0);
+            inside.push_if(!comes_out, scalar.0);
         }
-        outside.finish(&Number::ONE);
+        outside.finish_like(Term::ONE);
         inside.finish_like(term);
         (Term::at(self.outside.words()), Term::at(self.inside.words()))
     }
@@ -80,6 +90,7 @@ impl Names<'_> {
         slot.as_vector().is_some_and(|id| self.has(Object::Vector(id)))
     }
 
+    #[inline]
     fn has_call(&self, call: Call<'_>) -> bool {
         self.has(Object::Function(call.id))
             || (self.reaches_into_tensors

@@ -36,8 +36,9 @@ pub use output::Output;
 pub use profile::{LineProfile, Phase, Profile};
 pub use query::Holder;
 use rformc_ir::kernel::Code;
-use rformc_ir::{Command, Declarations, Location, Module};
+use rformc_ir::{Command, Declarations, Location, Module, Settings};
 
+use crate::machine::Machine;
 use crate::state::State;
 
 pub struct Options {
@@ -104,6 +105,20 @@ impl Runtime {
 
     pub fn execute(&mut self, declarations: &Declarations, command: &Command) -> Result<()> {
         command::execute(command, declarations, &mut self.state)
+    }
+
+    /// Prints the closing lines that the settings ask for.
+    pub fn finish(&mut self, settings: Settings) -> Result<()> {
+        let declarations = Declarations { settings, ..Declarations::default() };
+        let (machine, statistics) =
+            (&mut Machine::new(&declarations, &mut self.state), &declarations.settings.statistics);
+        if statistics.total_size {
+            output::print_space(machine)?;
+        }
+        if statistics.last_line {
+            output::print_times(machine)?;
+        }
+        Ok(self.state.output.flush()?)
     }
 
     pub fn output(&mut self) -> &mut Output {

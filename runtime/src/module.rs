@@ -74,10 +74,20 @@ pub fn run(
         revision: declarations.revision,
     };
     let pass = Pass { module, program: &program, arrangement: &arrangement };
-    let tasks = module.tasks.iter().map(|task| pass.run(task, &mut machine)).collect::<Result<_>>();
+    let mut tasks = Vec::with_capacity(module.tasks.len());
+    let outcome = module.tasks.iter().try_for_each(|task| {
+        if !machine.context.exit_requested {
+            tasks.push(pass.run(task, &mut machine)?);
+        }
+        Result::Ok(())
+    });
     program.report_to(&mut machine.state.profiler);
-    let tasks = tasks?;
+    outcome?;
+    if machine.context.exit_requested {
+        return Ok(ModuleOutcome { exit_requested: true, ..ModuleOutcome::default() });
+    }
 
+    output::note_space(&mut machine, module)?;
     machine.state.expressions.extend(machine.context.results.drain());
     machine.state.profiler.enter(Phase::Printing);
     if !machine.context.exit_requested {

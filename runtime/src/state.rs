@@ -44,6 +44,8 @@ pub struct State {
     pub has_dummies: bool,
     /// The sort mode has changed, so a `$`-variable may be in an old order.
     pub has_other_orders: bool,
+    /// What `On totalsize` reports.
+    pub most_space: u64,
     bytes_after_collection: usize,
 }
 
@@ -63,6 +65,7 @@ impl State {
             profiler,
             has_dummies: false,
             has_other_orders: false,
+            most_space: 0,
             bytes_after_collection: 0,
         }
     }

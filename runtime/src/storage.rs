@@ -140,12 +140,20 @@ pub struct Expression {
     store: TermStore,
     pub arrangement: Arrangement,
     pub has_dummies: bool,
+    /// The words that FORM would store it in, without and with compression.
+    pub stored_words: [OnceCell<u64>; 2],
     index: OnceCell<BracketIndex>,
 }
 
 impl Expression {
     pub fn new(store: TermStore, arrangement: Arrangement, has_dummies: bool) -> Self {
-        Self { store, arrangement, has_dummies, index: OnceCell::new() }
+        Self {
+            store,
+            arrangement,
+            has_dummies,
+            stored_words: Default::default(),
+            index: OnceCell::new(),
+        }
     }
 
     pub fn store(&self) -> &TermStore {

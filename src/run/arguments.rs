@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Give wall-clock time in the statistics
     #[arg(short = 'W')]
     pub wall_clock: bool,
+    /// Report the most room that FORM would have needed for the expressions
+    #[arg(short = 'T')]
+    pub total_size: bool,
     /// The memory budget, such as 512M or 8G [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<usize>,

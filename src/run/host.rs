@@ -14,14 +14,14 @@ use rformc_frontend::{
 use rformc_ir::{Command, Declarations, DollarId, ExpressionId, Location, Module, Object};
 use rformc_runtime::{Error, Runtime};
 
+use super::arguments::Arguments;
 use crate::bundle::Source;
 use crate::{report, system};
 
 pub struct RunHost<'h> {
     runtime: &'h mut Runtime,
     built_in: &'h [Source<'h>],
-    /// The command line named one, and so outranks the program's own setting.
-    has_scratch_folder: bool,
+    arguments: &'h Arguments,
     timer_start: Duration,
     /// Dropping it calls the time limit off.
     time_limit: Option<mpsc::Sender<()>>,
@@ -44,12 +44,12 @@ impl<'h> RunHost<'h> {
     pub fn new(
         runtime: &'h mut Runtime,
         built_in: &'h [Source<'h>],
-        has_scratch_folder: bool,
+        arguments: &'h Arguments,
     ) -> Self {
         Self {
             runtime,
             built_in,
-            has_scratch_folder,
+            arguments,
             timer_start: Duration::ZERO,
             time_limit: None,
             listing_error: Ok(()),
@@ -104,6 +104,9 @@ impl Host for RunHost<'_> {
         command: Command,
         location: &Location,
     ) -> Result<(), Diagnostic> {
+        if self.arguments.quiet && command == Command::PrintTimes {
+            return Ok(());
+        }
         self.runtime
             .execute(declarations, &command)
             .map_err(|error| report::diagnostic_of(&error, location))
@@ -237,7 +240,7 @@ impl Host for RunHost<'_> {
     }
 
     fn configure(&mut self, name: &str, value: &str) {
-        if matches!(name, "tempdir" | "tempsortdir") && !self.has_scratch_folder {
+        if matches!(name, "tempdir" | "tempsortdir") && self.arguments.scratch_folder().is_none() {
             self.runtime.set_scratch_folder(value.into());
         }
     }

@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use arguments::Arguments;
 use host::RunHost;
 use rformc_frontend::{Options, Outcome};
-use rformc_ir::{Command, Declarations, Settings};
+use rformc_ir::Settings;
 use rformc_runtime::{Output, Runtime};
 
 use crate::bundle::Bundle;
@@ -45,9 +45,9 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
         .over(bundle.defaults)
         .options(program, bundle.program.text.to_vec());
     let mut settings = Settings::default();
+    settings.statistics.total_size = arguments.total_size;
     settings.statistics.wall_clock = arguments.wall_clock;
-    let mut host =
-        RunHost::new(&mut runtime, &bundle.included, arguments.scratch_folder().is_some());
+    let mut host = RunHost::new(&mut runtime, &bundle.included, &arguments);
     let outcome = rformc_frontend::run(
         Options { listing: !arguments.quiet, ..options },
         &mut settings,
@@ -55,11 +55,8 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
     );
     host.finish()?;
 
-    if settings.statistics.last_line && !arguments.quiet {
-        runtime
-            .execute(&Declarations { settings, ..Declarations::default() }, &Command::PrintTimes)?;
-    }
-    runtime.output().flush().context("cannot write the output")?;
+    settings.statistics.last_line &= !arguments.quiet;
+    runtime.finish(settings).context("cannot write the output")?;
     if let Some(profile) = runtime.take_profile() {
         eprint!("{}", profile::report(&profile));
     }

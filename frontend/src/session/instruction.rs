@@ -156,6 +156,7 @@ fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
         "nospacesinnumbers" => |settings, _, on| settings.format.indent_in_numbers = !on,
         "nwritestatistics" => |settings, _, on| settings.statistics.enabled = !on,
         "nwritefinalstatistics" => |settings, _, on| settings.statistics.last_line = !on,
+        "totalsize" => |settings, _, on| settings.statistics.total_size = on,
         "wtimestats" => |settings, _, on| settings.statistics.wall_clock = on,
         "oldfactarg" => |_, switches, on| switches.old_fact_arg = on,
         "oldorder" => |_, switches, on| switches.any_order = on,

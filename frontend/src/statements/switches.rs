@@ -45,7 +45,7 @@ const SWITCHES: &[(&str, Switch)] = &[
     ("tokens", Switch::Report),
     ("setup", Switch::Report),
     ("sortverbose", Switch::Report),
-    ("totalsize", Switch::Report),
+    ("totalsize", Switch::Setting(|s, on| s.statistics.total_size = on)),
     ("checkpoint", Switch::Checkpoint),
     ("backtrace", Switch::Inert),
     ("fewerstatistics", Switch::Inert),

@@ -19,8 +19,8 @@ use rformc_ir::term::{Arg, Call, TermList};
 use rformc_ir::{FunctionId, Number};
 
 pub(crate) use self::comparisons::compare_as_sums;
-pub(crate) use self::sums::written_sum;
 pub(crate) use self::modular::residue_of;
+pub(crate) use self::sums::written_sum;
 use crate::machine::Machine;
 use crate::state::Value;
 use crate::storage::Expression;

@@ -30,6 +30,10 @@ pub(super) fn stored_words(
     expression: &Expression,
     compressed: bool,
 ) -> Result<u64> {
+    let known = &expression.stored_words[usize::from(compressed)];
+    if let Some(&total) = known.get() {
+        return Ok(total);
+    }
     let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
     let comparer = || Comparer::new(declarations, expression.arrangement.poly_fun);
     let (mut outsides, mut insides) = (comparer(), comparer());
@@ -53,7 +57,7 @@ pub(super) fn stored_words(
         is_first = false;
         Ok(())
     })?;
-    Ok(total)
+    Ok(*known.get_or_init(|| total))
 }
 
 /// The words of one term's factors, against those of its predecessor.
@@ -228,6 +232,14 @@ fn call_words(call: Call<'_>, declarations: &Declarations) -> u64 {
         return FUNCTION_HEADER + call.args.len() as u64;
     }
     let argument_words = |arg: &Arg| match arg.composite() {
+        // No two PolyFuns are compared, so their words are only counted.
+        Some(inner) if Some(call.id) == declarations.poly_fun => {
+            let term_words = |term: Term<'_>| {
+                let calls: u64 = term.calls().map(|call| call_words(call, declarations)).sum();
+                1 + calls + Groups::of(term.scalars()).words() + coefficient_words(term)
+            };
+            ARGUMENT_HEADER + inner.terms().map(term_words).sum::<u64>()
+        }
         Some(inner) => ARGUMENT_HEADER + words::of(inner, declarations).len() as u64,
         None if arg.as_function().is_some() => 1,
         None => 2,

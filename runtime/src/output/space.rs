@@ -1,0 +1,51 @@
+//! `On totalsize`: the most room that FORM's scratch files would have taken at one time.
+//!
+//! It leaves out FORM's copies of skipped expressions, its store file and its sort files.
+
+use rformc_ir::{Input, Module};
+
+use super::send_cut;
+use crate::Result;
+use crate::machine::Machine;
+use crate::storage::Expression;
+
+/// What stands before the terms of an expression.
+const HEADER_BYTES: u64 = 36;
+/// What stands for a new definition among the input.
+const DEFINITION_BYTES: u64 = 76;
+
+fn bytes<'e>(
+    machine: &Machine<'_>,
+    expressions: impl Iterator<Item = &'e Expression>,
+) -> Result<u64> {
+    expressions
+        .map(|expression| {
+            Ok(HEADER_BYTES + 4 * super::size_in_words(machine.declarations, expression)?)
+        })
+        .sum()
+}
+
+/// To be called when the results of a module are complete, and the old contents still there.
+pub(crate) fn note_space(machine: &mut Machine<'_>, module: &Module) -> Result<()> {
+    if !machine.declarations.settings.statistics.total_size {
+        return Ok(());
+    }
+    let (old, new) = (&machine.state.expressions, &machine.context.results);
+    let definitions =
+        module.tasks.iter().filter(|task| task.input != Input::Current).count() as u64;
+    let mut at_last_start =
+        bytes(machine, old.values().map(|old| &**old))? + definitions * DEFINITION_BYTES;
+    if let Some((_, earlier)) = module.tasks.split_last() {
+        at_last_start +=
+            HEADER_BYTES + bytes(machine, earlier.iter().map(|task| &*new[&task.expression]))?;
+    }
+    let kept = old.iter().filter(|(id, _)| !new.contains_key(id) && !module.dropped.contains(id));
+    let at_end = bytes(machine, kept.chain(new).map(|(_, expression)| &**expression))?;
+    machine.state.most_space = machine.state.most_space.max(at_last_start).max(at_end);
+    Ok(())
+}
+
+pub(crate) fn print_space(machine: &mut Machine<'_>) -> Result<()> {
+    let line = format!("Max. space for expressions: {:19} bytes", machine.state.most_space);
+    send_cut(machine, line.as_bytes())
+}
