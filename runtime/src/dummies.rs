@@ -1,6 +1,6 @@
 //! Dummy indices, which are renamed in order of first occurrence so that equal terms look alike.
 
-use rformc_ir::term::{Arg, Scalar, Term, TermList};
+use rformc_ir::term::{Arg, Scalar, Tag, Term, TermList};
 use rformc_ir::{IndexId, Object};
 use smallvec::SmallVec;
 
@@ -10,7 +10,32 @@ use crate::normal::Replacement;
 
 /// The number of the highest dummy index in the term, or zero.
 pub fn highest(term: Term<'_>) -> u32 {
-    in_order_of_occurrence(term).iter().filter_map(|id| id.dummy_number()).max().unwrap_or(0)
+    let mut highest = 0;
+    term.for_each_object(&mut |object| {
+        if let Object::Index(id) = object {
+            highest = highest.max(id.dummy_number().unwrap_or(0));
+        }
+    });
+    highest
+}
+
+/// Whether a pass of renaming that spares the first `fixed` dummies would change nothing.
+#[inline]
+pub fn is_in_order(term: Term<'_>, fixed: u32) -> bool {
+    let has_pairs = term.scalars().first().is_some_and(|first| first.has_slots());
+    let (mut next, mut is_early, mut is_nested) =
+        (Arg::index(IndexId::dummy(fixed + 1)).0, false, has_pairs);
+    // No head word has the tag of an index or of a composite argument.
+    for &word in term.function_words() {
+        is_early |= (word > next) & Arg(word).has_tag(Tag::Index);
+        is_nested |= Arg(word).is_composite();
+        next += u64::from(word == next);
+    }
+    if !is_nested {
+        return !is_early;
+    }
+    let free = in_order_of_occurrence(term).into_iter().filter(|&id| id > IndexId::dummy(fixed));
+    free.zip(fixed + 1..).all(|(id, number)| id == IndexId::dummy(number))
 }
 
 fn in_order_of_occurrence(term: Term<'_>) -> SmallVec<[IndexId; 32]> {
@@ -43,23 +68,23 @@ fn in_order_of_occurrence(term: Term<'_>) -> SmallVec<[IndexId; 32]> {
 }
 
 impl Machine<'_> {
-    /// One pass of renaming. Says whether it changed anything; if not, `out` gets nothing.
-    pub fn try_renumber_dummies(&mut self, term: Term<'_>, out: &mut TermList) -> Result<bool> {
-        let found = in_order_of_occurrence(term);
-        if found.iter().zip(1..).all(|(&id, number)| id == IndexId::dummy(number)) {
-            return Ok(false);
-        }
-        self.rename_dummies(term, &found, |position, _| position + 1, out)?;
-        Ok(true)
+    /// The number after which the dummy indices of `term` have room for new ones.
+    pub fn last_dummy(&self, term: Term<'_>) -> u32 {
+        highest(term).max(self.context.fixed_dummies)
     }
 
     /// One pass of renaming over a normal term.
+    #[inline]
     pub fn renumber_dummies(&mut self, term: Term<'_>, out: &mut TermList) -> Result<()> {
         self.state.has_dummies = true;
-        if !self.try_renumber_dummies(term, out)? {
+        let fixed = self.context.fixed_dummies;
+        if is_in_order(term, fixed) {
             out.push(term);
+            return Ok(());
         }
-        Ok(())
+        let mut found = in_order_of_occurrence(term);
+        found.retain(|id| *id > IndexId::dummy(fixed));
+        self.rename_dummies(term, &found, |position, _| fixed + position + 1, out)
     }
 
     /// Raises the number of every dummy index.

@@ -42,6 +42,9 @@ pub struct Context<'a> {
     pub eager_poly_fun: Option<FunctionId>,
     /// The size of the current bracket, under `Keep Brackets`.
     pub bracket_terms: u64,
+    /// Under `Keep Brackets`, the dummy indices up to this one may be in use out of sight. They
+    /// keep their numbers, and new ones come after them.
+    pub fixed_dummies: u32,
     /// In the order of their last firing.
     pub redefinitions: Vec<RedefinitionId>,
     pub exit_requested: bool,

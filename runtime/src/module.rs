@@ -6,7 +6,6 @@ use rformc_ir::analysis;
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RedefinitionId, Task};
 
-use crate::Result;
 use crate::engine::{Program, run_terms};
 use crate::expand::{Batch, Consumer, Env};
 use crate::machine::Machine;
@@ -19,6 +18,7 @@ use crate::profile::Phase;
 use crate::sort::{Combiner, Sorter};
 use crate::state::State;
 use crate::storage::{Arrangement, Expression, TermStore};
+use crate::{Result, dummies};
 
 /// What a module has done that its caller may need to know.
 #[derive(Clone, Debug, Default)]
@@ -90,19 +90,13 @@ pub fn run(
     output::note_space(&mut machine, module)?;
     machine.state.expressions.extend(machine.context.results.drain());
     machine.state.profiler.enter(Phase::Printing);
-    if !machine.context.exit_requested {
-        output::print_expressions(&mut machine, &module.prints)?;
-    }
+    output::print_expressions(&mut machine, &module.prints)?;
     for id in &module.dropped {
         machine.state.expressions.remove(id);
         machine.state.flags.remove(id);
     }
     let context = machine.context;
-    Ok(ModuleOutcome {
-        redefinitions: context.redefinitions,
-        tasks,
-        exit_requested: context.exit_requested,
-    })
+    Ok(ModuleOutcome { redefinitions: context.redefinitions, tasks, exit_requested: false })
 }
 
 /// The brackets of a sort must not change when the PolyFun is switched off later.
@@ -274,6 +268,10 @@ impl<'a> Pass<'_, 'a> {
         input.for_each_bracket(machine.declarations, |outside, contents| {
             let count = contents.iter().count();
             machine.context.bracket_terms = count as u64;
+            if input.has_dummies {
+                machine.context.fixed_dummies =
+                    contents.iter().chain([outside]).map(dummies::highest).max().unwrap_or(0);
+            }
             outsides.clear();
             refresher.refresh(outside, machine, &mut Batch::keeping(&mut outsides))?;
             let mut times_contents = |machine: &mut Machine<'a>, terms: Terms<'_>| {
@@ -291,6 +289,7 @@ impl<'a> Pass<'_, 'a> {
             };
             run_terms(machine, self.program, (0, false), outsides.iter(), &mut times_contents)
         })?;
+        machine.context.fixed_dummies = 0;
         batch.drain(machine)
     }
 }
@@ -328,10 +327,12 @@ fn with_dummies_in_order<'t>(
     buffer: &'t mut TermList,
     machine: &mut Machine<'_>,
 ) -> Result<Terms<'t>> {
-    if !machine.state.has_dummies {
+    if !machine.state.has_dummies || terms.clone().all(|term| dummies::is_in_order(term, 0)) {
         return Ok(terms);
     }
     buffer.clear();
+    let fixed = std::mem::take(&mut machine.context.fixed_dummies);
     terms.into_iter().try_for_each(|term| machine.renumber_dummies(term, buffer))?;
+    machine.context.fixed_dummies = fixed;
     Ok(buffer.iter())
 }

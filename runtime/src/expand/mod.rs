@@ -15,10 +15,10 @@ use rformc_ir::term::{Arg, Parts, Term, TermList, Terms};
 use rformc_ir::{Expr, ExpressionUse, Wildcard, WildcardId};
 use smallvec::SmallVec;
 
+use crate::Result;
 use crate::machine::Machine;
 use crate::normal::{AFTER_ORDERED, Plain, Replacement};
 use crate::state::Value;
-use crate::{Result, dummies};
 
 /// The values of the wildcards of one match.
 #[derive(Clone, Copy, Default)]
@@ -270,7 +270,7 @@ impl<'a> Machine<'a> {
 
         let mut splice = |machine: &mut Self, terms: &TermList, has_dummies: bool| {
             let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
-            let shift = others.map(dummies::highest).max().unwrap_or(0);
+            let shift = others.map(|term| machine.last_dummy(term)).max().unwrap_or(0);
             let mut terms = std::borrow::Cow::Borrowed(terms);
             for replacement in &mut replacements {
                 if terms.iter().any(|term| replacement.affects(term)) {

@@ -6,7 +6,7 @@ use rformc_ir::{FunctionId, IndexId};
 use super::Replacement;
 use super::special::Evaluation;
 use crate::machine::Machine;
-use crate::{Error, Result, dummies};
+use crate::{Error, Result};
 
 impl<'a> Machine<'a> {
     /// Deals with the first slot of tensor `at` that holds more than a vector or an index.
@@ -72,7 +72,9 @@ impl<'a> Machine<'a> {
             let mut context = TermList::new();
             whole.write(&mut context);
             self.state.has_dummies = true;
-            Arg::index(IndexId::dummy(context.iter().map(dummies::highest).sum::<u32>() + 1))
+            Arg::index(IndexId::dummy(
+                context.iter().map(|term| self.last_dummy(term)).sum::<u32>() + 1,
+            ))
         });
         let mut closed = TermList::new();
         self.replace_raw(term, &mut Replacement::new(&[(open, link)]), &mut closed)?;

@@ -93,10 +93,9 @@ impl Graph {
             graph.vertices.push(Vertex { call: call as u32, start, end });
         }
         if graph.vertices.len() < LARGE_GRAPH {
-            while graph.cut_dead_ends(false) {}
+            while graph.cut_dead_ends() {}
         } else {
-            graph.cut_dead_ends(true);
-            graph.cut_twice_stranded();
+            while graph.cut_twice_stranded() {}
         }
         graph.connect();
         graph
@@ -118,8 +117,8 @@ impl Graph {
     }
 
     /// One sweep that drops loose links, and vertices that are left with fewer than two. The last
-    /// vertex fills a gap; so does the last link, unless the links `keep_order`.
-    fn cut_dead_ends(&mut self, keep_order: bool) -> bool {
+    /// vertex or link fills a gap.
+    fn cut_dead_ends(&mut self) -> bool {
         let before = self.vertices.len();
         let mut number = 0;
         while let Some(vertex) = self.vertices.get(number) {
@@ -128,9 +127,6 @@ impl Graph {
             while link < end {
                 if !self.is_loose(link) {
                     link += 1;
-                } else if keep_order {
-                    self.links.copy_within(link + 1..end, link);
-                    end -= 1;
                 } else {
                     end -= 1;
                     self.links[link] = self.links[end];
@@ -138,10 +134,7 @@ impl Graph {
             }
             self.vertices[number].end = end as u32;
             if end - start < 2 {
-                for link in &self.links[start..end] {
-                    self.edges[link.edge as usize].links -= 1;
-                }
-                self.vertices.swap_remove(number);
+                self.remove_vertex(number);
             } else {
                 number += 1;
             }
@@ -149,17 +142,24 @@ impl Graph {
         self.vertices.len() < before
     }
 
-    /// Drops the vertices that became dead ends by losing at least two neighbours after their turn.
-    fn cut_twice_stranded(&mut self) {
-        let mut number = 0;
+    fn remove_vertex(&mut self, number: usize) {
+        for link in &self.links[self.vertices.swap_remove(number).links()] {
+            self.edges[link.edge as usize].links -= 1;
+        }
+    }
+
+    /// One sweep that drops only the dead ends that have at least two loose links.
+    fn cut_twice_stranded(&mut self) -> bool {
+        let (before, mut number) = (self.vertices.len(), 0);
         while let Some(vertex) = self.vertices.get(number) {
             let loose = vertex.links().filter(|&link| self.is_loose(link)).count();
             if loose >= 2 && vertex.links().len() - loose < 2 {
-                self.vertices.swap_remove(number);
+                self.remove_vertex(number);
             } else {
                 number += 1;
             }
         }
+        self.vertices.len() < before
     }
 
     /// Chains the links of each edge, in the order of the vertices.

@@ -25,7 +25,7 @@ pub(super) trait Numbered: Clone {
     fn is_negative(&self) -> bool;
 }
 
-/// The new number of each dummy.
+/// The new number of each dummy that may change.
 type Numbering = SmallVec<[u32; 32]>;
 
 pub(super) fn renumber(
@@ -37,9 +37,10 @@ pub(super) fn renumber(
     if !term.has_dummies() {
         return Ok(Effect::Untouched);
     }
+    let fixed = machine.context.fixed_dummies;
     machine.renumber_dummies(term, out)?;
     let Some(start) = out.single() else { return Ok(Effect::Rewritten) };
-    let identity: Numbering = (1..=dummies::highest(start)).collect();
+    let identity: Numbering = (fixed + 1..=dummies::highest(start)).collect();
     let best = match PackedTensors::of(start, machine.declarations) {
         _ if identity.len() < 2 => Some(identity.clone()),
         Some(packed) => search(exhaustive, packed, identity.clone(), machine)?,
@@ -55,7 +56,8 @@ pub(super) fn renumber(
         Some(numbering) => {
             let words = SmallVec::<[u64; 128]>::from_slice(start.words());
             let rename = |id: IndexId| {
-                id.dummy_number().map_or(id, |old| IndexId::dummy(numbering[old as usize - 1]))
+                let position = id.dummy_number().and_then(|old| old.checked_sub(fixed + 1));
+                position.map_or(id, |position| IndexId::dummy(numbering[position as usize]))
             };
             out.clear();
             rename_indices(Term::at(&words), &rename, machine, out)?;

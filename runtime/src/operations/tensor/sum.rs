@@ -5,10 +5,10 @@ use rformc_ir::{Expr, IndexId, Named, Object};
 use smallvec::SmallVec;
 
 use super::rename::{mentions_index, rename_indices};
-use crate::Result;
 use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::operations::operand::operand;
+use crate::{Result, dummies};
 
 pub(super) fn sum(
     indices: &[(Named<IndexId>, Vec<Expr>)],
@@ -17,18 +17,33 @@ pub(super) fn sum(
     out: &mut TermList,
 ) -> Result<Effect> {
     let mut summed = SmallVec::<[IndexId; 8]>::new();
+    let present =
+        term.function_words().iter().fold(0, |summary, &word| summary | index_summary(Arg(word)));
+    let has_pairs = term.scalars().first().is_some_and(|first| first.has_slots());
+    let may_occur = |index: IndexId| {
+        has_pairs
+            || index.dummy_number().is_some()
+            || present & Object::Index(index).summary_bit() != 0
+    };
     let mut expanded: Option<TermList> = None;
     for (index, values) in indices {
         let index = machine.index_named(*index)?;
         if !values.is_empty() {
             let terms = expanded.get_or_insert_with(|| [term].into_iter().collect());
             *terms = over_values(index, values, terms, machine)?;
-        } else if mentions_index(term, index) {
+        } else if may_occur(index) && mentions_index(term, index) {
             summed.push(index);
         }
     }
     match (&expanded, summed.is_empty()) {
-        (None, true) => return Ok(Effect::Untouched),
+        // The dummies are put in order even if there is no new one.
+        (None, true) if dummies::is_in_order(term, machine.context.fixed_dummies) => {
+            return Ok(Effect::Untouched);
+        }
+        (None, true) => {
+            to_dummies(&[], term, machine, out)?;
+            return Ok(Effect::Rewritten);
+        }
         (None, false) => to_dummies(&summed, term, machine, out)?,
         (Some(terms), true) => {
             out.append(terms.iter());
@@ -39,6 +54,15 @@ pub(super) fn sum(
         }
     }
     Ok(Effect::Acted)
+}
+
+/// The summary bits of the declared indices in a function word.
+#[inline]
+fn index_summary(word: Arg) -> u64 {
+    match word.as_index() {
+        Some(id) => Object::Index(id).summary_bit() * u64::from(id.dummy_number().is_none()),
+        None => word.composite().map_or(0, |inner| inner.summary()),
+    }
 }
 
 fn over_values(
@@ -68,13 +92,14 @@ pub(super) fn to_dummies(
     machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<()> {
+    let fixed = machine.context.fixed_dummies;
     let position = |id: IndexId| match id.dummy_number() {
-        Some(number) => Some(summed.len() + number as usize),
+        Some(number) => (number > fixed).then_some(summed.len() + number as usize),
         None => summed.iter().position(|&other| other == id),
     };
     // The new number of the index at each position, or zero.
     let mut numbers = SmallVec::<[u32; 64]>::from_buf([0; 64]);
-    let mut count = 0;
+    let mut count = fixed;
     term.for_each_object(&mut |object| {
         if let Object::Index(id) = object
             && let Some(position) = position(id)

@@ -8,7 +8,7 @@ use super::sum::to_dummies;
 use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::operations::operand::operand;
-use crate::{Error, Result, dummies};
+use crate::{Error, Result};
 
 pub(super) fn vector_and_tensor(
     pair: &[Expr; 2],
@@ -67,7 +67,7 @@ impl ToTensor<'_> {
             return Ok(Effect::Untouched);
         }
 
-        let mut last_dummy = dummies::highest(term);
+        let mut last_dummy = machine.last_dummy(term);
         let mut fresh_dummy = || {
             last_dummy += 1;
             Arg::index(IndexId::dummy(last_dummy))
