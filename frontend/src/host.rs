@@ -164,5 +164,7 @@ pub trait Host {
 
     /// A setup parameter that is not the front end's own, such as `threads` or `tempdir`.
     /// The name is in lower case.
-    fn configure(&mut self, _name: &str, _value: &str) {}
+    fn configure(&mut self, _name: &str, _value: &str) -> Result<(), String> {
+        Ok(())
+    }
 }

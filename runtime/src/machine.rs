@@ -50,6 +50,8 @@ pub struct Context<'a> {
     pub exit_requested: bool,
     /// A pattern is being normalised, in which nothing is looked up or worked out.
     pub in_pattern: bool,
+    /// What the runs hold that wait for the present one to end.
+    pub held_bytes: usize,
 }
 
 /// Lives for one module or command, during which the declarations cannot change.

@@ -239,9 +239,13 @@ impl Host for RunHost<'_> {
         });
     }
 
-    fn configure(&mut self, name: &str, value: &str) {
+    fn configure(&mut self, name: &str, value: &str) -> Result<(), String> {
         if matches!(name, "tempdir" | "tempsortdir") && self.arguments.scratch_folder().is_none() {
+            if !std::path::Path::new(value).is_dir() {
+                return Err(format!("the folder `{value}` for scratch files does not exist"));
+            }
             self.runtime.set_scratch_folder(value.into());
         }
+        Ok(())
     }
 }

@@ -50,6 +50,8 @@ pub(crate) struct Expression {
     pub has_contents: bool,
     /// Whether the last module that processed it made brackets.
     pub has_brackets: bool,
+    /// Whether a table element refers to it.
+    pub is_tabulated: bool,
     pub print: Option<(Layout, Destination)>,
     /// The result of the last module, if that processed it.
     pub report: Option<TaskReport>,
@@ -99,6 +101,8 @@ pub(crate) struct Expressions {
     /// Those that are active or hidden.
     order: BTreeMap<u64, ExpressionId>,
     dropped: FxHashMap<Box<[u8]>, ExpressionId>,
+    /// The dropped expressions that tables refer to, and how many others stood before each.
+    vacancies: Vec<(ExpressionId, usize)>,
     next_rank: u64,
     hide_depth: u32,
 }
@@ -140,6 +144,30 @@ impl Expressions {
     pub fn stored(&self) -> Vec<ExpressionId> {
         let ids = (0..self.entries.len() as u32).map(ExpressionId);
         ids.filter(|&id| matches!(self.get(id).place, Place::Stored(_))).collect()
+    }
+
+    fn count_live(entries: &[Expression]) -> usize {
+        entries.iter().filter(|entry| !matches!(entry.place, Place::Dropped)).count()
+    }
+
+    /// FORM's tables know an expression by its position. So when a new one lands where a dropped
+    /// one stood, the table elements that referred to that now mean the new one.
+    pub fn next_vacancy(&self) -> Option<ExpressionId> {
+        let mut vacancies = self.vacancies.iter();
+        vacancies.find(|&&(_, before)| before == Self::count_live(&self.entries)).map(|&(id, _)| id)
+    }
+
+    /// The id for a name that is not in use.
+    fn take_id(&mut self, name: &[u8]) -> ExpressionId {
+        let reused = self.dropped.get(name).copied().or_else(|| self.next_vacancy());
+        let Some(id) = reused else { return ExpressionId(self.entries.len() as u32) };
+        self.dropped.remove(&self.entries[id.index()].name);
+        self.vacancies.retain(|&(vacant, _)| vacant != id);
+        id
+    }
+
+    pub fn was_dropped(&self, name: &[u8]) -> bool {
+        self.dropped.contains_key(name)
     }
 
     pub fn push_hide(&mut self) {
@@ -199,9 +227,7 @@ impl Program {
         let existing = self.names.expression(name);
         let superseded = existing.and_then(|id| self.supersede(id));
         let expressions = &mut self.expressions;
-        let id = existing
-            .or_else(|| expressions.dropped.remove(name))
-            .unwrap_or(ExpressionId(expressions.entries.len() as u32));
+        let id = existing.unwrap_or_else(|| expressions.take_id(name));
         expressions.next_rank += 1;
         let mut entry = Expression {
             name: name.into(),
@@ -215,6 +241,7 @@ impl Program {
             superseded: None,
             has_contents: false,
             has_brackets: false,
+            is_tabulated: false,
             print: None,
             report: None,
         };
@@ -222,9 +249,11 @@ impl Program {
         if let Some(old) = expressions.entries.get_mut(id.index()) {
             expressions.order.remove(&old.rank);
             entry.has_contents = old.has_contents;
+            entry.is_tabulated = old.is_tabulated;
             entry.report = old.report;
             entry.superseded = superseded;
             *old = entry;
+            self.declarations.expression_names[id.index()] = readable(name).into();
         } else {
             expressions.entries.push(entry);
             self.declarations.expression_names.push(readable(name).into());
@@ -251,6 +280,10 @@ impl Program {
     }
 
     pub fn drop_expression(&mut self, id: ExpressionId) {
+        if self.expressions.get(id).is_tabulated {
+            let before = Expressions::count_live(&self.expressions.entries[..id.index()]);
+            self.expressions.vacancies.push((id, before));
+        }
         let entry = &mut self.expressions.entries[id.index()];
         self.expressions.order.remove(&entry.rank);
         self.expressions.dropped.insert(entry.name.clone(), id);

@@ -144,7 +144,7 @@ impl Session<'_> {
                     let is_on = switch()?;
                     self.configure(|settings, switches| set(settings, switches, is_on));
                 }
-                None => self.host.configure(name, value),
+                None => self.host.configure(name, value)?,
             },
         }
         Ok(())

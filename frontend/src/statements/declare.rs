@@ -107,7 +107,8 @@ fn weight(parser: &mut Parser<'_>) -> Parsed<i32> {
 
 fn symbol(parser: &mut Parser<'_>, name: Name) -> Parsed<Symbol> {
     let mut symbol = Symbol::named(name);
-    if parser.eat_text("#=") {
+    let has_bare_order = matches!(parser.rest(), [b'#', b'0'..=b'9', ..]);
+    if parser.eat_text("#=") || has_bare_order && parser.eat(b'#') {
         symbol.root_of_unity = Some(parser.integer_from(1)? as i32);
     } else {
         complexity(parser)?;

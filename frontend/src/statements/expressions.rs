@@ -2,6 +2,7 @@
 
 use rformc_ir::{Command, Expr, Input, Number, StatementKind};
 
+use crate::diagnostic::readable;
 use crate::program::expressions::{Expression, Place, Plan};
 use crate::program::names::Binding;
 use crate::syntax::{Parsed, Parser, Word};
@@ -28,11 +29,24 @@ pub(super) fn define(parser: &mut Parser<'_>, is_global: bool) -> Parsed<()> {
         Err(fault) => (Expr::Number(Number::ZERO), Err(fault)),
     };
     check_definable(parser, name)?;
+    warn_of_takeover(parser, name);
     let input = Input::Definition(value, parser.location.clone());
     let expression = parser.program.define(name.text, input);
     expression.is_global = is_global;
     expression.parameters = parameters;
     outcome
+}
+
+fn warn_of_takeover(parser: &mut Parser<'_>, name: Word<'_>) {
+    let expressions = &parser.program.expressions;
+    if let Some(vacant) = expressions.next_vacancy()
+        && parser.program.names.expression(name.text).is_none()
+        && !expressions.was_dropped(name.text)
+    {
+        let dropped = readable(expressions.get(vacant).name());
+        let message = format!("table elements that refer to the dropped `{dropped}` now mean this");
+        parser.warnings.push(name.fault(message));
+    }
 }
 
 fn check_definable(parser: &Parser<'_>, name: Word<'_>) -> Parsed<()> {

@@ -157,6 +157,7 @@ pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
     if let Some(wildcards) = parser.program.table_wildcards.get(&id) {
         parser.wildcards = (**wildcards).clone();
     }
+    parser.is_element = true;
     loop {
         let value = parser.data()?;
         if table_mut(parser, id).elements.insert(indices[..].into(), value).is_some() {

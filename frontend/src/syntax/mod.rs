@@ -37,6 +37,8 @@ pub(crate) struct Parser<'a> {
     pub wildcards: Wildcards,
     /// The algebra is worked out at once, not when the module runs.
     pub is_immediate: bool,
+    /// The algebra is a table element, which outlives the module.
+    pub is_element: bool,
     pub warnings: Vec<Fault>,
     /// What the host is to do once the statement has been accepted.
     pub commands: Vec<Command>,
@@ -56,6 +58,7 @@ impl<'a> Parser<'a> {
             pending: Vec::new(),
             location: &statement.location,
             is_immediate: !program.module.inside.is_empty(),
+            is_element: false,
             program,
             host,
             preprocessor,

@@ -227,7 +227,13 @@ impl<'r, 'a> Run<'r, 'a> {
         };
         let mut run_now = |machine: &mut Machine<'a>, terms: Terms<'_>| {
             count(0, terms.clone());
-            run_terms(machine, program, (address, true), terms, consumer)
+            // This run keeps its stack, the terms, and the two buffers in which they were made.
+            let held = 8 * (start + 3 * terms.0.len());
+            machine.context.held_bytes += held;
+            check_growth(0, machine)?;
+            let outcome = run_terms(machine, program, (address, true), terms, consumer);
+            machine.context.held_bytes -= held;
+            outcome
         };
         let mut batch = if are_changed {
             Batch::overflowing(waiting, &mut run_now)
@@ -236,11 +242,7 @@ impl<'r, 'a> Run<'r, 'a> {
         };
         make(work, machine, &mut batch)?;
         count(1, Terms(&waiting.words()[start..]));
-        if 8 * waiting.words().len() + Composite::total_bytes()
-            > machine.state.memory.working_bytes()
-        {
-            return Err(runaway());
-        }
+        check_growth(8 * waiting.words().len(), machine)?;
         self.wait(start, address, are_changed);
         Ok(())
     }
@@ -249,6 +251,12 @@ impl<'r, 'a> Run<'r, 'a> {
     pub fn run_at_once(&mut self, address: Address, terms: Terms<'_>) -> Result<()> {
         run_terms(self.machine, self.program, (address, true), terms, self.consumer)
     }
+}
+
+#[inline]
+fn check_growth(waiting_bytes: usize, machine: &Machine<'_>) -> Result<()> {
+    let bytes = waiting_bytes + machine.context.held_bytes + Composite::total_bytes();
+    if bytes > machine.state.memory.working_bytes() { Err(runaway()) } else { Ok(()) }
 }
 
 #[cold]

@@ -47,6 +47,17 @@ impl<'a> Machine<'a> {
             (FunctionId::DENOMINATOR, &[base]) => {
                 return self.evaluate_power(parts, at, base, Arg::integer(-1));
             }
+            (
+                FunctionId::GAMMA
+                | FunctionId::GAMMA_UNIT
+                | FunctionId::GAMMA5
+                | FunctionId::GAMMA6
+                | FunctionId::GAMMA7,
+                [],
+            ) if !in_pattern => {
+                let name = &function.name;
+                return Err(Error::new(format!("{name} needs a spin line, as in {name}(1)")));
+            }
             (FunctionId::GAMMA_UNIT, _) => None,
             (FunctionId::GAMMA5, _) => Some(IndexId::GAMMA5),
             (FunctionId::GAMMA6, _) => Some(IndexId::GAMMA6),

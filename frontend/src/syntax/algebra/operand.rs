@@ -212,7 +212,8 @@ impl Parser<'_> {
         {
             return Ok(definition);
         }
-        let entry = self.program.expressions.get(id);
+        let entry = self.program.expressions.get_mut(id);
+        entry.is_tabulated |= self.is_element;
         let parameter_count = entry.parameters.len();
         let is_stored = matches!(entry.place, Place::Stored(_));
         if is_stored && !arguments.is_empty() && arguments.len() != parameter_count {

@@ -1,0 +1,5 @@
+* expect: semicolon
+Symbol x;
+Local F = x + 1
+Print;
+.end

@@ -1,0 +1,4 @@
+* expect: did you mean `momentum`
+Symbol momentum;
+Local F = momentun;
+.end

@@ -1,0 +1,4 @@
+* expect: no-break space
+Symbol x;
+Local F = x + 1;
+.end
