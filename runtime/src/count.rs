@@ -13,6 +13,19 @@ impl Machine<'_> {
         })
     }
 
+    /// The value of `count_`, which also sees a vector that is the argument of any function.
+    pub fn count_with_arguments(&mut self, term: Term<'_>, weights: &[CountWeight]) -> Result<i64> {
+        let mut total = self.count(term, weights)?;
+        for CountWeight { counted, weight } in weights {
+            let &Counted::Vector { id, in_tensors: true, .. } = counted else { continue };
+            let calls = term.calls().filter(|call| !self.declarations.function(call.id).is_tensor);
+            let is_it = |arg: &&Arg| arg.object() == Some(Object::Vector(id));
+            total +=
+                calls.flat_map(|call| call.args).filter(is_it).count() as i64 * i64::from(*weight);
+        }
+        Ok(total)
+    }
+
     fn occurrences(&mut self, term: Term<'_>, counted: &Counted) -> Result<i64> {
         let sum_over_scalars = |share: &dyn Fn(ScalarKind) -> i32| {
             term.scalars().iter().map(|scalar| i64::from(share(scalar.kind()))).sum::<i64>()

@@ -208,8 +208,10 @@ impl Machine<'_> {
             }
             Expr::Count(weights) => match self.assigning_for.take() {
                 Some(current) => {
-                    let count =
-                        current.iter().map(|term| self.count(term, weights)).sum::<Result<i64>>();
+                    let count = current
+                        .iter()
+                        .map(|term| self.count_with_arguments(term, weights))
+                        .sum::<Result<i64>>();
                     self.assigning_for = Some(current);
                     parts.coefficient *= &count?.into();
                 }
