@@ -64,7 +64,7 @@ impl Parser<'_> {
             }
             self.skip_commas();
         }
-        Ok(Set::Integers(low, high))
+        Ok(Set::Range(low, high))
     }
 
     /// Reads members up to a closing brace or the end of the statement.

@@ -100,11 +100,18 @@ macro_rules! for_each_helper {
             SetMember set_member(site, position);
             /// Whether a function wildcard, or a tensor wildcard, can stand for a function.
             TakesFunction takes_function(function, is_tensor);
+            /// Whether a function commutes.
+            Commutes commutes(function);
+            /// Whether a function was declared with a symmetry.
+            HasSymmetry has_symmetry(function);
+            /// Whether a function does not commute, and a replacement is to go right at `end`.
+            SlotFollows slot_follows(call, end);
             /// A function's arguments twice over, then in reverse twice over.
             Rotations rotations(choice, call, with_reverse);
             /// Starts on the orders of a function's arguments that may fit a [`Site::Arrangement`].
             Arrange arrange(choice, site, call, known);
-            /// The next order, preceded by its sign, or zero. `fitted` dealt arguments were right.
+            /// The next order, or zero. Before it stands its sign; after it, for each field but
+            /// the last, its size or [`ANY_SIZE`]. `fitted` dealt arguments were right.
             NextArrangement next_arrangement(choice, fitted);
             /// The term that an argument consists of, or zero.
             SingleTerm single_term(choice, argument);
@@ -188,7 +195,10 @@ impl<'m> Site<'m> {
 pub struct ArrangementPlan {
     /// The symmetry that the pattern's function was declared with.
     pub symmetry: Symmetry,
-    pub has_fields: bool,
+    /// How many of the pattern's arguments are fields.
+    pub fields: usize,
+    /// It fits a function with a cyclic symmetry only if the fields get an argument.
+    pub needs_spare_argument: bool,
     /// The positions whose values the kernel supplies, in that order.
     pub known: Vec<usize>,
     /// The other positions, in the order in which they are dealt to.
@@ -196,6 +206,9 @@ pub struct ArrangementPlan {
     /// In a tensor, how many of the leading `dealt` take only vectors.
     pub vector_slots: usize,
 }
+
+/// Leaves the size of a field to the kernel.
+pub const ANY_SIZE: u64 = u64::MAX;
 
 /// Where the bindings of a wildcard lie.
 pub const fn binding_offset(wildcard: WildcardId) -> usize {

@@ -62,6 +62,8 @@ pub struct Shape {
     pub(super) pairs: Vec<PairPattern>,
     pub(super) powers: Vec<PowerPattern>,
     pub(super) negative: bool,
+    /// Its functions were sorted by their symmetries. FORM then forgets the sets of `select`.
+    is_reordered: bool,
     required: u64,
 }
 
@@ -81,6 +83,11 @@ pub enum Mode {
 impl CallPattern {
     pub fn has_fields(&self) -> bool {
         self.args.iter().any(|item| matches!(item, Item::Field(_)))
+    }
+
+    /// The number of arguments that are not fields.
+    pub fn singles(&self) -> usize {
+        self.args.iter().filter(|item| !matches!(item, Item::Field(_))).count()
     }
 
     pub fn is_gamma(&self) -> bool {
@@ -124,6 +131,11 @@ impl Shape {
         }
     }
 
+    /// Whether a part of a gamma string can match.
+    pub(super) fn splits_gammas(&self) -> bool {
+        !self.is_reordered || !self.powers.is_empty()
+    }
+
     pub fn is_negative(&self) -> bool {
         self.negative
     }
@@ -149,6 +161,7 @@ impl Shape {
         Ok(match pattern.mode {
             Some(MatchMode::Once) => Mode::Once,
             Some(MatchMode::Only) => Mode::Only,
+            Some(MatchMode::Select(_)) if self.is_reordered => Mode::Only,
             Some(MatchMode::Select(_)) => Mode::Select,
             Some(MatchMode::Many) => Mode::Many,
             Some(MatchMode::All { .. }) if self.pairs.is_empty() && self.powers.is_empty() => {
@@ -220,7 +233,9 @@ impl Reader<'_> {
         }
         let is_open = |power: &PowerPattern| power.scalar.objects().any(Object::is_wildcard);
         shape.powers.sort_by_key(|power| (power.scalar.is_symbol(), is_open(power), power.scalar));
-        if shape.calls.iter().any(|c| c.symmetry != Symmetry::None && c.wildcard_arguments() > 0) {
+        shape.is_reordered =
+            shape.calls.iter().any(|c| c.symmetry != Symmetry::None && c.wildcard_arguments() > 0);
+        if shape.is_reordered {
             let ordered = shape.calls.iter().take_while(|call| !call.commutes).count();
             shape.calls[ordered..].sort_by_key(|call| (call.symmetry, call.wildcard_arguments()));
         }

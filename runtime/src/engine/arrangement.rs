@@ -2,7 +2,7 @@
 //! them against a pattern.
 
 use rformc_ir::Symmetry;
-use rformc_ir::kernel::ArrangementPlan;
+use rformc_ir::kernel::{ANY_SIZE, ArrangementPlan};
 use rformc_ir::term::{Arg, Tag};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -40,6 +40,9 @@ pub struct Choice {
     vector_slots: usize,
     /// Where, among the index slots, the vectors that are left over go.
     spare_places: Vec<usize>,
+    /// In a cyclic function, the lengths of all fields but the last, and what they have to share.
+    lengths: Vec<usize>,
+    room: usize,
 }
 
 impl Choice {
@@ -66,12 +69,21 @@ impl Choice {
         self.sources.extend(0..args.len());
         self.turns.clear();
         self.turns.resize(args.len() + 1, 0);
+        self.lengths.clear();
+        self.lengths.resize(plan.fields.saturating_sub(1), 0);
+        self.room = args.len() + plan.fields - plan.known.len() - plan.dealt.len();
         self.sequence = match symmetry {
             Symmetry::None => Sequence::Single,
+            _ if args.is_empty() && !plan.needs_spare_argument => Sequence::Single,
+            Symmetry::Cyclic | Symmetry::ReverseCyclic
+                if plan.needs_spare_argument && self.room == 0 =>
+            {
+                Sequence::Exhausted
+            }
             Symmetry::Cyclic | Symmetry::ReverseCyclic => {
                 Sequence::Rotations { with_reverse: symmetry == Symmetry::ReverseCyclic }
             }
-            _ if plan.has_fields || !self.set_aside(plan, known) => Sequence::Exhausted,
+            _ if plan.fields > 0 || !self.set_aside(plan, known) => Sequence::Exhausted,
             _ if is_tensor => self.start_tensor(plan),
             _ => Sequence::Function,
         };
@@ -129,13 +141,13 @@ impl Choice {
             Sequence::Exhausted => false,
             Sequence::Single => is_first,
             Sequence::Rotations { with_reverse } => {
-                let turn = self.turns[0];
+                let turn = self.turns[0] % (count << u8::from(with_reverse));
                 self.turns[0] += 1;
                 for (position, source) in self.sources.iter_mut().enumerate() {
                     let rotated = (position + turn) % count;
                     *source = if turn < count { rotated } else { count - 1 - rotated };
                 }
-                is_first || turn < count << u8::from(with_reverse)
+                is_first || turn > 0 || self.next_lengths()
             }
             Sequence::Function => {
                 let has_next = is_first || rotate_tails(&mut self.free, &mut self.turns, fitted);
@@ -161,7 +173,19 @@ impl Choice {
         self.words.clear();
         self.words.push(sign as u64);
         self.words.extend(sources.iter().map(|&source| self.args[source].0));
+        let is_free = self.sequence == Sequence::Single;
+        self.words
+            .extend(self.lengths.iter().map(|&n| if is_free { ANY_SIZE } else { 8 * n as u64 }));
         true
+    }
+
+    /// The field that was named first is the shortest first.
+    fn next_lengths(&mut self) -> bool {
+        (0..self.lengths.len()).rev().any(|at| {
+            let fits = self.lengths.iter().sum::<usize>() < self.room;
+            self.lengths[at] = if fits { self.lengths[at] + 1 } else { 0 };
+            fits
+        })
     }
 
     fn next_for_tensor(&mut self) -> bool {

@@ -260,6 +260,31 @@ impl<'a> Run<'_, 'a> {
             && self.machine.declarations.function(id).is_tensor == (is_tensor != 0)
     }
 
+    fn commutes(&mut self, function: u64) -> bool {
+        !self.machine.traits.is_ordered(FunctionId(function as u32))
+    }
+
+    fn has_symmetry(&mut self, function: u64) -> bool {
+        self.machine.declarations.function(FunctionId(function as u32)).symmetry != Symmetry::None
+    }
+
+    fn slot_follows(&mut self, call: u64, end: u64) -> bool {
+        let (matched, mut place) = (call_at(call), self.place(end));
+        let is_slot = |place| self.buffers.work.slots.iter().any(|slot| slot.place == place);
+        if !self.machine.traits.is_ordered(matched.id) {
+            return false;
+        } else if place <= self.place(call) + matched.args.len() {
+            return is_slot(place);
+        }
+        for next in Calls(&self.term().function_words()[place..]) {
+            match next.id {
+                FunctionId::TAKEN if !is_slot(place) => place += 1 + next.args.len(),
+                id => return is_slot(place) || (id == FunctionId::GAMMA && is_slot(place + 2)),
+            }
+        }
+        false
+    }
+
     #[inline]
     fn choice(&mut self, number: u64) -> &mut Choice {
         let (choices, number) = (&mut self.buffers.choices, number as usize);

@@ -46,6 +46,10 @@ impl Machine<'_> {
             (true, true) if left.id == FunctionId::GAMMA && right.id == FunctionId::GAMMA => {
                 gamma::is_earlier_line(right, left)
             }
+            // In a pattern, `x^n?` is a scalar and does not keep gamma matrices apart.
+            (true, true) if self.context.in_pattern && right.id == FunctionId::GAMMA => {
+                left.id == FunctionId::POWER && left.args.last().is_some_and(|n| n.has_wildcards())
+            }
             (true, true) => self.declarations.commute_in_a_set(left.id, right.id) && is_earlier(),
             (_, right_is_ordered) => right_is_ordered,
         }

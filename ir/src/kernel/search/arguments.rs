@@ -118,7 +118,8 @@ impl Search<'_, '_> {
         let sign = self.sign.map_or(Operand::Immediate(1), Operand::from);
         let original = self.builder.constant(original.0);
         let agrees = self.builder.help(Helper::SameCoefficient, &[term.into(), original, sign]);
-        self.builder.if_equal(agrees, 0, outer_fail);
+        // Another order of antisymmetric arguments may have the right sign.
+        self.builder.if_equal(agrees, 0, if self.sign.is_some() { self.fail } else { outer_fail });
         (self.fail, self.sign) = (outer_fail, outer_sign);
     }
 }

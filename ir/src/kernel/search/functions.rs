@@ -3,80 +3,151 @@
 use super::{CallAt, Found, FoundCall, Search, Subject};
 use crate::kernel::builder::{LOW_HALF, WORD};
 use crate::kernel::shape::{CallPattern, Item, Shape};
-use crate::kernel::{Helper, Register};
+use crate::kernel::{Frame, Helper, Label, Operand, Register};
 use crate::term::{self, Arg};
-use crate::{FunctionId, IndexId, Symmetry};
+use crate::{Function, FunctionId, IndexId, Symmetry, WildcardId};
 
 impl Search<'_, '_> {
     /// Returns whether the last function was dealt to wildcards in a way that is never resumed.
     pub(super) fn functions(&mut self, shape: &Shape, subject: Subject, found: &mut Found) -> bool {
         let mut last_was_open = false;
+        let stuck_names: Vec<_> = shape.calls.iter().map(|call| self.stuck_name(call)).collect();
         for (number, pattern) in shape.calls.iter().enumerate() {
-            let call = match found.calls.last() {
-                Some(previous) if !pattern.commutes => {
-                    self.builder.if_not_below(previous.call.end, subject.scalars, self.fail);
-                    CallAt::read(self.builder, previous.call.end)
-                }
-                _ => {
-                    let (call, next) = subject.each_call(self.builder, self.fail);
-                    self.fail = next;
-                    call
-                }
-            };
-            let next_candidate = self.fail;
-            self.head(pattern, call);
-            for (earlier, taken) in shape.calls.iter().zip(&found.calls) {
-                if earlier.id == pattern.id || earlier.wildcard.or(pattern.wildcard).is_some() {
-                    self.builder.if_equal(call.address, taken.call.address, self.fail);
-                }
+            let (call, next_candidate) = self.candidate(shape, subject, &found.calls);
+            match pattern.wildcard {
+                Some(name) => self.open_head(pattern, name, call, stuck_names[number]),
+                None => self.fixed_head(pattern, call, shape.splits_gammas()),
             }
 
             last_was_open = pattern.symmetry >= Symmetry::Symmetric
                 && !pattern.is_tensor
                 && pattern.args.iter().any(|item| self.known_value(item).is_none());
             let following = shape.calls.get(number + 1);
-            let mut substring = None;
+            let (mut substring, mut end) = (None, call.end);
             if pattern.is_gamma() && pattern.args.len() > 1 {
-                let must_end = following.is_some_and(|next| !next.commutes);
-                substring = Some(self.gamma_substring(pattern, call, number > 0, must_end));
+                let seeks_end =
+                    shape.calls[number..].iter().any(|later| !later.commutes && !later.is_gamma());
+                let (start, length) = self.gamma_substring(pattern, call, number > 0, seeks_end);
+                (substring, end) =
+                    (Some((start, length)), self.builder.add(start, length as i64 * WORD));
+                if following.is_some_and(|next| !next.commutes) {
+                    self.builder.if_different(end, call.end, self.fail);
+                }
             } else {
                 self.call_arguments(pattern, call);
             }
-            if !pattern.commutes && following.is_some_and(|next| next.commutes) {
-                self.require_no_slot_after(call, subject);
+            let may_be_ordered = !pattern.commutes || pattern.wildcard.is_some();
+            let may_skip = |next: &CallPattern| next.commutes || next.wildcard.is_some();
+            if may_be_ordered && following.is_some_and(may_skip) && !self.is_nested {
+                self.require_no_slot_at(end, call);
             }
-            found.calls.push(FoundCall { call, substring, next_candidate });
+            found.calls.push(FoundCall { call, substring, end, next_candidate });
         }
-        if self.pattern.disorder && !self.is_nested {
+        if self.pattern.disorder && !self.is_nested && found.calls.len() > 1 {
             self.require_disorder(&found.calls);
         }
         last_was_open
     }
 
-    /// Tests the name and the number of arguments.
-    fn head(&mut self, pattern: &CallPattern, call: CallAt) {
-        let singles = pattern.args.iter().filter(|item| !matches!(item, Item::Field(_))).count();
-        let takes_more = pattern.has_fields() || (pattern.is_gamma() && singles > 1);
-        if let Some(wildcard) = pattern.wildcard {
-            let count = self.builder.and(call.head, LOW_HALF);
-            if takes_more {
-                self.builder.if_below(count, singles as i64, self.fail);
-            } else {
-                self.builder.if_different(count, singles as i64, self.fail);
-            }
-            let id = self.builder.shift_right(call.head, 32);
-            let name = self.builder.xor(id, LOW_HALF);
-            self.builder.if_equal(id, i64::from(FunctionId::GAMMA.0), self.fail);
-            self.wildcard(wildcard, name.into());
-        } else {
-            let expected = self.builder.constant(term::head(pattern.id, singles));
-            if takes_more {
-                let spare = self.builder.subtract(call.head, expected);
-                self.builder.if_below(LOW_HALF - singles as i64, spare, self.fail);
-            } else {
-                self.builder.if_different(call.head, expected, self.fail);
+    /// Chooses a function of the term for the next one of the pattern. The label leads to another.
+    ///
+    /// After the first, a function that does not commute must directly follow the one before.
+    fn candidate(
+        &mut self,
+        shape: &Shape,
+        subject: Subject,
+        found: &[FoundCall],
+    ) -> (CallAt, Label) {
+        let pattern = &shape.calls[found.len()];
+        if let Some(previous) =
+            found.last().filter(|_| !pattern.commutes && pattern.wildcard.is_none())
+        {
+            self.builder.if_not_below(previous.call.end, subject.scalars, self.fail);
+            return (CallAt::read(self.builder, previous.call.end), self.fail);
+        }
+        let (call, next) = subject.each_call(self.builder, self.fail);
+        self.fail = next;
+        for (earlier, taken) in shape.calls.iter().zip(found) {
+            if earlier.id == pattern.id || earlier.wildcard.or(pattern.wildcard).is_some() {
+                self.builder.if_equal(call.address, taken.call.address, next);
             }
         }
+        if let (Some(previous), Some(_)) = (found.last(), pattern.wildcard) {
+            let adjoins = self.builder.label();
+            self.builder.if_equal(call.address, previous.end, adjoins);
+            // A wildcard name that was declared not to commute skips only from one that does.
+            for call in [call, previous.call].iter().take(if pattern.commutes { 1 } else { 2 }) {
+                let id = self.builder.shift_right(call.head, 32);
+                let commutes = self.builder.help(Helper::Commutes, &[id.into()]);
+                self.builder.if_equal(commutes, 0, next);
+            }
+            self.builder.place(adjoins);
+        }
+        (call, next)
+    }
+
+    /// Tests the name and the number of arguments.
+    fn fixed_head(&mut self, pattern: &CallPattern, call: CallAt, splits_gammas: bool) {
+        let least = match pattern.symmetry {
+            Symmetry::Cyclic | Symmetry::ReverseCyclic if pattern.has_fields() => {
+                pattern.singles() + usize::from(self.needs_spare_argument(pattern))
+            }
+            _ => pattern.singles(),
+        };
+        let expected = self.builder.constant(term::head(pattern.id, least));
+        if pattern.has_fields() || (pattern.is_gamma() && least > 1 && splits_gammas) {
+            let spare = self.builder.subtract(call.head, expected);
+            self.builder.if_below(LOW_HALF - least as i64, spare, self.fail);
+        } else {
+            self.builder.if_different(call.head, expected, self.fail);
+        }
+    }
+
+    /// When a wildcard name meets a function that has a symmetry and the wrong number of
+    /// arguments, FORM keeps that name for the rest of the search. The register holds it, or zero.
+    fn stuck_name(&mut self, pattern: &CallPattern) -> Option<Register> {
+        let has_symmetry = |other: &Function| !other.is_tensor && other.symmetry != Symmetry::None;
+        let can_stick = pattern.wildcard.is_some()
+            && !pattern.is_tensor
+            && (pattern.singles() > 0 || !pattern.has_fields())
+            && self.declarations.functions.iter().any(has_symmetry);
+        can_stick.then(|| self.builder.variable(0))
+    }
+
+    /// As [`Self::fixed_head`], for a wildcard name.
+    fn open_head(
+        &mut self,
+        pattern: &CallPattern,
+        wildcard: WildcardId,
+        call: CallAt,
+        stuck: Option<Register>,
+    ) {
+        let count = self.builder.and(call.head, LOW_HALF);
+        let require_count = |search: &mut Self, otherwise| match pattern.has_fields() {
+            true => search.builder.if_below(count, pattern.singles() as i64, otherwise),
+            false => search.builder.if_different(count, pattern.singles() as i64, otherwise),
+        };
+        if stuck.is_none() {
+            require_count(self, self.fail);
+        }
+        let id = self.builder.shift_right(call.head, 32);
+        let name = self.builder.xor(id, LOW_HALF);
+        self.builder.if_equal(id, i64::from(FunctionId::GAMMA.0), self.fail);
+        self.wildcard(wildcard, name.into());
+
+        let Some(stuck) = stuck else { return };
+        let [free, wrong_count, fits] = [(); 3].map(|()| self.builder.label());
+        self.builder.if_equal(stuck, 0, free);
+        self.builder.if_different(stuck, id, self.fail);
+        self.builder.place(free);
+        require_count(self, wrong_count);
+        self.builder.jump(fits);
+        self.builder.place(wrong_count);
+        let has_symmetry = self.builder.help(Helper::HasSymmetry, &[id.into()]);
+        self.builder.if_equal(has_symmetry, 0, self.fail);
+        self.builder.set(stuck, id);
+        self.builder.jump(self.fail);
+        self.builder.place(fits);
     }
 
     /// Finds the leftmost run of matrices that fits. No other run of this string is tried later.
@@ -114,12 +185,12 @@ impl Search<'_, '_> {
     }
 
     /// FORM gives up on a non-commuting function that stands just before an earlier match.
-    fn require_no_slot_after(&mut self, call: CallAt, subject: Subject) {
+    fn require_no_slot_at(&mut self, end: Register, call: CallAt) {
         let clear = self.builder.label();
-        self.builder.if_not_below(call.end, subject.scalars, clear);
-        let head = self.builder.load(call.end, 0);
-        let id = self.builder.shift_right(head, 32);
-        self.builder.if_equal(id, i64::from(FunctionId::TAKEN.0), self.fail);
+        let has_slots = self.builder.load(Operand::Frame, Frame::MATCHED);
+        self.builder.if_equal(has_slots, 0, clear);
+        let blocked = self.builder.help(Helper::SlotFollows, &[call.address.into(), end.into()]);
+        self.builder.if_different(blocked, 0, self.fail);
         self.builder.place(clear);
     }
 

@@ -87,6 +87,8 @@ struct FoundCall {
     call: CallAt,
     /// The part of a gamma string that matched: its address and length.
     substring: Option<(Register, usize)>,
+    /// The address after what matched.
+    end: Register,
     /// Leads to the next function that could take its place.
     next_candidate: Label,
 }

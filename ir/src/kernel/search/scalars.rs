@@ -85,7 +85,10 @@ impl Search<'_, '_> {
             });
             let used: Vec<_> = rivals.map(|(_, power)| power.address).collect();
             let power = match self.known_base(pattern) {
-                Some(base) => self.find_base(base, pattern.exponent, subject, &used),
+                Some(base) => {
+                    let is_optional = matches!(pattern.exponent, Exponent::Wildcard { .. });
+                    self.find_base(base, is_optional && !is_open(pattern), subject, &used)
+                }
                 None => self.choose_base(&pattern.base, subject, &used),
             };
             self.exponent(pattern, power.power, give_up);
@@ -127,15 +130,14 @@ impl Search<'_, '_> {
         self.builder.and(value, LOW_HALF)
     }
 
-    /// A base that is absent has power zero, which only a wildcard can match.
+    /// A base that is absent has power zero.
     fn find_base(
         &mut self,
         base: Operand,
-        exponent: Exponent,
+        may_be_absent: bool,
         subject: Subject,
         used: &[Register],
     ) -> FoundPower {
-        let may_be_absent = matches!(exponent, Exponent::Wildcard { .. });
         let absent = if may_be_absent { self.builder.label() } else { self.fail };
         let (address, next) = self.builder.each_word(subject.scalars, subject.end, absent);
         let word = self.builder.load(address, 0);

@@ -3,9 +3,9 @@
 use super::{Binding, CallAt, Search};
 use crate::kernel::builder::WORD;
 use crate::kernel::shape::{CallPattern, Item};
-use crate::kernel::{ArrangementPlan, Helper, Operand, Register, Site};
+use crate::kernel::{ANY_SIZE, ArrangementPlan, Helper, Operand, Register, Site};
 use crate::term::Arg;
-use crate::{Object, Symmetry};
+use crate::{Object, Symmetry, WildcardId};
 
 /// Up to this many arguments are compared inline before the runtime is asked to arrange them.
 const MOST_PRESCREENED: usize = 6;
@@ -27,9 +27,27 @@ impl Search<'_, '_> {
                 self.arranged(pattern, call);
             }
             Symmetry::Cyclic | Symmetry::ReverseCyclic if !has_one_order => {
+                if !pattern.has_fields() && self.needs_spare_argument(pattern) {
+                    self.builder.jump(self.fail);
+                }
                 self.rotated(pattern, call);
             }
             _ => self.argument_list(&pattern.args, call.args, call.end, &[]),
+        }
+    }
+
+    fn is_vector_wildcard(&self, item: &Item) -> bool {
+        matches!(*item, Item::Wildcard(id)
+            if matches!(self.pattern.wildcards[id.index()].name, Some(Object::Vector(_))))
+    }
+
+    /// Whether the pattern fits a cyclic function only if its fields get an argument. If they get
+    /// none, FORM fails on an empty list, and in a tensor on a vector wildcard that is not first.
+    pub(super) fn needs_spare_argument(&self, pattern: &CallPattern) -> bool {
+        let singles = pattern.args.iter().filter(|item| !matches!(item, Item::Field(_)));
+        match pattern.singles() {
+            0 => !self.is_nested || pattern.args.len() > 1,
+            _ => pattern.is_tensor && singles.skip(1).any(|item| self.is_vector_wildcard(item)),
         }
     }
 
@@ -66,18 +84,10 @@ impl Search<'_, '_> {
             self.builder.jump(forward);
             self.fail = self.builder.here();
             self.builder.if_different(first, doubled, exhausted);
-            self.builder.if_equal(bytes, 0, exhausted);
             self.builder.increase(first, stride);
             self.builder.place(forward);
         }
-        // An empty list has one rotation too.
-        let reach = self.builder.subtract(bytes, WORD);
-        let some = self.builder.label();
-        self.builder.if_not_less(reach, 0, some);
-        self.builder.set(reach, 0);
-        self.builder.place(some);
-        let last = self.builder.add(first, reach);
-        let limit = self.builder.add(last, 1);
+        let limit = self.builder.add(first, bytes);
         let (start, next) = self.builder.each_word(first, limit, self.fail);
         self.fail = next;
         let end = self.builder.add(start, bytes);
@@ -86,12 +96,7 @@ impl Search<'_, '_> {
 
     /// Shares out the spare arguments, the field that was named first taking the fewest first.
     fn shortest_first(&mut self, items: &[Item], bytes: Register) -> Vec<(usize, Register)> {
-        let field = |(position, item): (usize, &Item)| match *item {
-            Item::Field(id) => Some((id, position)),
-            _ => None,
-        };
-        let mut fields: Vec<_> = items.iter().enumerate().filter_map(field).collect();
-        fields.sort();
+        let fields = fields_as_named(items);
         let mut spare = self.builder.subtract(bytes, (items.len() - fields.len()) as i64 * WORD);
         let Some(((_, last), others)) = fields.split_last() else { return Vec::new() };
         let mut sizes = Vec::new();
@@ -112,12 +117,12 @@ impl Search<'_, '_> {
         for (number, &position) in plan.known.iter().enumerate() {
             let Some(known) = self.known_value(&pattern.args[position]) else { continue };
             let value = self.operand(known);
-            if !plan.has_fields && pattern.args.len() <= MOST_PRESCREENED {
+            if !pattern.has_fields() && pattern.args.len() <= MOST_PRESCREENED {
                 self.require_among(value, call.args, pattern.args.len());
             }
             self.builder.store(Operand::Locals, area + number as i32, value);
         }
-        let (known, dealt, has_fields) = (plan.known.clone(), plan.dealt.clone(), plan.has_fields);
+        let (known, dealt) = (plan.known.clone(), plan.dealt.clone());
         let (choice, site) = (self.choice(), self.builder.site(Site::Arrangement(plan)));
         let values = self.builder.local_address(area);
         self.builder.help(Helper::Arrange, &[choice, site, call.address.into(), values.into()]);
@@ -131,11 +136,12 @@ impl Search<'_, '_> {
             let sign = self.builder.load(start, -1);
             self.sign = Some(self.sign.map_or(sign, |so_far| self.builder.multiply(so_far, sign)));
         }
-        if has_fields || pattern.symmetry < Symmetry::Symmetric {
+        if pattern.has_fields() || pattern.symmetry < Symmetry::Symmetric {
             self.builder.set(fitted, dealt.len() as i64);
             let bytes = self.builder.subtract(call.end, call.args);
             let end = self.builder.add(start, bytes);
-            return self.argument_list(&pattern.args, start, end, &[]);
+            self.argument_list(&pattern.args, start, end, &[]);
+            return self.require_sizes(&pattern.args, end);
         }
         for (number, &position) in known.iter().chain(&dealt).enumerate() {
             self.builder.set(fitted, number.saturating_sub(known.len()) as i64);
@@ -143,6 +149,17 @@ impl Search<'_, '_> {
             self.item(&pattern.args[position], value.into());
         }
         self.builder.set(fitted, dealt.len() as i64);
+    }
+
+    /// The fields must have the sizes that the runtime has listed for them.
+    fn require_sizes(&mut self, items: &[Item], listed: Register) {
+        for (&(id, _), offset) in fields_as_named(items).iter().rev().skip(1).rev().zip(0..) {
+            let Some(Binding::Field { bytes, .. }) = self.bindings[id.index()] else { continue };
+            let (wanted, free) = (self.builder.load(listed, offset), self.builder.label());
+            self.builder.if_equal(wanted, ANY_SIZE as i64, free);
+            self.builder.if_different(wanted, bytes, self.fail);
+            self.builder.place(free);
+        }
     }
 
     fn require_among(&mut self, value: Operand, args: Register, count: usize) {
@@ -158,10 +175,7 @@ impl Search<'_, '_> {
     fn plan(&self, pattern: &CallPattern) -> ArrangementPlan {
         let items = &pattern.args;
         let is_known = |position: &usize| self.known_value(&items[*position]).is_some();
-        let is_vector = |position: &usize| {
-            matches!(items[*position], Item::Wildcard(id)
-                if matches!(self.pattern.wildcards[id.index()].name, Some(Object::Vector(_))))
-        };
+        let is_vector = |position: &usize| self.is_vector_wildcard(&items[*position]);
         let mut order: Vec<usize> = (0..items.len()).collect();
         if pattern.is_tensor {
             order.sort_by_key(|position| !is_vector(position));
@@ -180,10 +194,22 @@ impl Search<'_, '_> {
         let (known, dealt): (Vec<_>, Vec<_>) = order.into_iter().partition(is_known);
         ArrangementPlan {
             symmetry: pattern.symmetry,
-            has_fields: pattern.has_fields(),
+            fields: items.len() - pattern.singles(),
+            needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),
             known,
             dealt,
         }
     }
+}
+
+/// The fields and their positions, in the order in which the statement first names them.
+fn fields_as_named(items: &[Item]) -> Vec<(WildcardId, usize)> {
+    let field = |(position, item): (usize, &Item)| match *item {
+        Item::Field(id) => Some((id, position)),
+        _ => None,
+    };
+    let mut fields: Vec<_> = items.iter().enumerate().filter_map(field).collect();
+    fields.sort();
+    fields
 }
