@@ -47,7 +47,7 @@ pub fn lower_rule<'m>(plan: RulePlan<'_, 'm>) -> Kernel<'m> {
         let again = builder.here();
         let mut search = Search::new(&mut builder, pattern, declarations, done);
         let found = search.find(shape, subject, strategy);
-        let next_match = search.next_match(shape, &found);
+        let last_choice = search.fail;
         search.map_through_sets();
         if matches!(mode, Mode::Select | Mode::All) {
             search.builder.help(Helper::Save, &[]);
@@ -91,7 +91,8 @@ pub fn lower_rule<'m>(plan: RulePlan<'_, 'm>) -> Kernel<'m> {
         if mode == Mode::All {
             let goes_on = builder.help(Helper::AddAlternative, &[rule]);
             builder.help(Helper::Restore, &[]);
-            builder.if_different(goes_on, 0, next_match);
+            builder.if_equal(goes_on, 0, done);
+            Search::seek_next_match(&mut builder, shape, &found, last_choice);
         } else if mode == Mode::Many && round + 1 == strategies.len() {
             // The runtime clears this flag when an error must end the loop.
             let goes_on = builder.load(Operand::Frame, super::Frame::MATCHED);

@@ -2,7 +2,8 @@
 
 use crate::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, function_bit};
 use crate::{
-    Declarations, FunctionId, MatchMode, Object, Pattern, SymbolId, Symmetry, VectorId, WildcardId,
+    Declarations, Expr, FunctionId, MatchMode, Object, Pattern, SymbolId, Symmetry, VectorId,
+    WildcardId,
 };
 
 /// What one argument, slot, base or function name must be.
@@ -95,7 +96,10 @@ impl CallPattern {
     }
 
     fn wildcard_arguments(&self) -> usize {
-        self.args.iter().filter(|item| !matches!(item, Item::Literal(_))).count()
+        let is_bare = |item: &&Item| {
+            matches!(item, Item::Wildcard(_) | Item::MinusVector(_) | Item::Field(_))
+        };
+        self.args.iter().filter(is_bare).count()
     }
 }
 
@@ -210,9 +214,9 @@ impl Reader<'_> {
 
     fn shape(&self, term: Term<'_>) -> Shape {
         let mut shape = Shape { negative: term.is_negative(), ..Shape::default() };
-        for call in term.calls() {
-            match self.wildcard_powers(call) {
-                Some(powers) => shape.powers.extend(powers),
+        for call in self.calls_in_order(term) {
+            match self.wildcard_power(call) {
+                Some(power) => shape.powers.push(power),
                 None => shape.calls.push(self.call(call)),
             }
         }
@@ -251,6 +255,23 @@ impl Reader<'_> {
         shape
     }
 
+    /// Among tensors of one name, a field comes after the vectors but before the indices.
+    fn calls_in_order<'t>(&self, term: Term<'t>) -> Vec<Call<'t>> {
+        let rank = |&slot: &Arg| match slot.kind() {
+            ArgKind::Vector(_) => (0, Scalar::slot_code(slot)),
+            ArgKind::Field(number) => (1, number.into()),
+            _ => (2, Scalar::slot_code(slot)),
+        };
+        let mut calls: Vec<_> = term.calls().collect();
+        for same in calls.chunk_by_mut(|a, b| a.id == b.id) {
+            let function = self.declarations.function(same[0].id);
+            if function.is_tensor && function.commutes && same[0].id != FunctionId::EPSILON {
+                same.sort_by(|a, b| a.args.iter().map(rank).cmp(b.args.iter().map(rank)));
+            }
+        }
+        calls
+    }
+
     fn call(&self, call: Call<'_>) -> CallPattern {
         let function = self.declarations.function(call.id);
         CallPattern {
@@ -274,21 +295,18 @@ impl Reader<'_> {
         Some(PowerPattern { base, exponent, scalar: scalar.with_power(1) })
     }
 
-    /// Reads `x^n?`, which normalisation leaves as a function.
-    fn wildcard_powers(&self, call: Call<'_>) -> Option<Vec<PowerPattern>> {
+    /// Reads `x^n?`, which normalisation leaves as a function. Written as `exp_`, it is one.
+    fn wildcard_power(&self, call: Call<'_>) -> Option<PowerPattern> {
         let (FunctionId::POWER, &[base, exponent]) = (call.id, call.args) else { return None };
         let (symbol, negated) = signed_symbol(exponent)?;
         let id = self.wildcard(Object::Symbol(symbol))?;
+        let is_spelt_out = |part: &Expr| matches!(part, Expr::Call(FunctionId::POWER, args) if args.last() == Some(&Expr::Wildcard(id)));
         let base = base.to_terms();
-        let term = base.single().filter(|term| term.function_words().is_empty())?;
-        if !term.coefficient().is_one() || term.is_number() {
-            return None;
-        }
-        let power = |&scalar: &Scalar| {
-            let exponent = Exponent::Wildcard { id, negated: negated != (scalar.power() < 0) };
-            self.power(scalar, exponent).filter(|_| scalar.power().abs() == 1)
-        };
-        term.scalars().iter().map(power).collect()
+        let term = base.single().filter(|term| term.coefficient().is_one())?;
+        let ([], &[scalar]) = (term.function_words(), term.scalars()) else { return None };
+        let exponent = Exponent::Wildcard { id, negated: negated != (scalar.power() < 0) };
+        self.power(scalar, exponent)
+            .filter(|_| scalar.power().abs() == 1 && !self.pattern.expr.any(&is_spelt_out))
     }
 }
 

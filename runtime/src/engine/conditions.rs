@@ -2,7 +2,7 @@
 //!
 //! A quantity is one word: a small integer as it is, any other number as a composite argument.
 
-use rformc_ir::term::{Arg, Term};
+use rformc_ir::term::{Arg, Scalar, Term};
 use rformc_ir::{Condition, Expr, Number};
 
 use super::helpers::condition_at;
@@ -103,11 +103,11 @@ fn occurs(wanted: &[Expr], term: Term<'_>, machine: &mut Machine<'_>) -> Result<
     Ok(false)
 }
 
-/// `wanted` is a variable or a dot product.
+/// `wanted` is a variable or a dot product. FORM does not look inside `d_`.
 fn contains(term: Term<'_>, wanted: Arg) -> bool {
     let dot = wanted.composite().and_then(|inner| inner.list().single()?.scalars().first());
     let is_wanted = |object| wanted.object() == Some(object);
-    term.scalars().iter().any(|scalar| {
+    term.scalars().iter().filter(|scalar| scalar.0 >= Scalar::LOOSE).any(|scalar| {
         scalar.objects().any(is_wanted) || dot.is_some_and(|dot| dot.base() == scalar.base())
     }) || term.calls().any(|call| {
         Arg::function(call.id) == wanted

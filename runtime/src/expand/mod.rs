@@ -11,7 +11,7 @@ pub use batch::{Batch, Consumer};
 pub use factor::multiply_by_value;
 pub use power::Powers;
 use rformc_ir::analysis::Observation;
-use rformc_ir::term::{Arg, Parts, Term, TermList, Terms};
+use rformc_ir::term::{Arg, Parts, Scalar, Term, TermList, Terms};
 use rformc_ir::{Expr, ExpressionUse, Wildcard, WildcardId};
 use smallvec::SmallVec;
 
@@ -206,7 +206,13 @@ impl<'a> Machine<'a> {
         items: &[Item<'t>],
         store: &'t mut TermList,
     ) -> Result<Option<Term<'t>>> {
-        if items.iter().any(|item| item.term().is_none()) {
+        // Which index of a `d_` was written first decides how it contracts with a later factor.
+        let is_reversed = |scalar: &Scalar| {
+            let (first, second) = scalar.slot_codes();
+            scalar.0 < Scalar::LOOSE && first > second
+        };
+        let must_wait = |term: Term<'_>| term.scalars().iter().any(is_reversed);
+        if items.iter().any(|item| item.term().is_none_or(must_wait)) {
             return Ok(None);
         }
         let mut items = items.iter().filter(|item| item.term() != Some(Term::ONE)).peekable();

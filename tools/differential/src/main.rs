@@ -34,6 +34,9 @@ struct Arguments {
     /// The seconds without output after which FORM counts as hung; rformc has five times as many
     #[arg(long, value_name = "SECONDS", default_value_t = 3)]
     patience: u64,
+    /// Show the programs that differ as they were generated
+    #[arg(long)]
+    no_shrink: bool,
     /// Show the programs on which FORM fails
     #[arg(long)]
     show_skipped: bool,
@@ -67,7 +70,11 @@ fn main() -> Result<ExitCode> {
                     if differed == 0 {
                         println!("* Each program follows these declarations:\n{DECLARATIONS}");
                     }
-                    println!("* Seed {seed} differs:\n{}", comparison.shrink(difference)?);
+                    let shown = match arguments.no_shrink {
+                        true => difference,
+                        false => comparison.shrink(difference)?,
+                    };
+                    println!("* Seed {seed} differs:\n{shown}");
                     differed += 1;
                     if differed == arguments.most {
                         break 'batches;

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 /// Lines that only end a module or print, and those that make a loop end, are not edited.
 fn is_fixed(line: &str) -> bool {
-    line.starts_with(['.', '#']) || ["Print;", "fuel", "end"].iter().any(|word| line.contains(word))
+    line.starts_with(['.', '#'])
+        || ["Print;", "fuel", "end", "mod_("].iter().any(|word| line.contains(word))
 }
 
 /// Smaller programs, the smallest first.

@@ -92,6 +92,14 @@ impl Search<'_, '_> {
     /// The argument must be one term that the pattern uses up. The first match within it is final.
     fn nested(&mut self, shape: &Shape, original: Arg, value: Operand) {
         let (outer_fail, outer_sign) = (self.fail, self.sign.take());
+        if !shape.powers.is_empty() {
+            // Only a pattern of one function fits a bare name.
+            self.builder.require_tag(
+                value,
+                &[Tag::ScalarSum, Tag::VectorSum, Tag::OtherSum],
+                outer_fail,
+            );
+        }
         let choice = self.choice();
         let term = self.builder.help(Helper::SingleTerm, &[choice, value]);
         self.builder.if_equal(term, 0, outer_fail);

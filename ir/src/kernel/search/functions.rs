@@ -11,11 +11,11 @@ impl Search<'_, '_> {
     /// Returns whether the last function was dealt to wildcards in a way that is never resumed.
     pub(super) fn functions(&mut self, shape: &Shape, subject: Subject, found: &mut Found) -> bool {
         let mut last_was_open = false;
-        let stuck_names: Vec<_> = shape.calls.iter().map(|call| self.stuck_name(call)).collect();
         for (number, pattern) in shape.calls.iter().enumerate() {
+            let stuck = self.stuck_name(pattern);
             let (call, next_candidate) = self.candidate(shape, subject, &found.calls);
             match pattern.wildcard {
-                Some(name) => self.open_head(pattern, name, call, stuck_names[number]),
+                Some(name) => self.open_head(pattern, name, call, stuck),
                 None => self.fixed_head(pattern, call, shape.splits_gammas()),
             }
 
@@ -65,6 +65,8 @@ impl Search<'_, '_> {
             self.builder.if_not_below(previous.call.end, subject.scalars, self.fail);
             return (CallAt::read(self.builder, previous.call.end), self.fail);
         }
+        let previous = found.last().filter(|_| pattern.wildcard.is_some());
+        let neighbour = previous.map(|previous| self.neighbour(previous, subject));
         let (call, next) = subject.each_call(self.builder, self.fail);
         self.fail = next;
         for (earlier, taken) in shape.calls.iter().zip(found) {
@@ -72,9 +74,9 @@ impl Search<'_, '_> {
                 self.builder.if_equal(call.address, taken.call.address, next);
             }
         }
-        if let (Some(previous), Some(_)) = (found.last(), pattern.wildcard) {
+        if let Some((previous, neighbour)) = previous.zip(neighbour) {
             let adjoins = self.builder.label();
-            self.builder.if_equal(call.address, previous.end, adjoins);
+            self.builder.if_equal(call.address, neighbour, adjoins);
             // A wildcard name that was declared not to commute skips only from one that does.
             for call in [call, previous.call].iter().take(if pattern.commutes { 1 } else { 2 }) {
                 let id = self.builder.shift_right(call.head, 32);
@@ -84,6 +86,21 @@ impl Search<'_, '_> {
             self.builder.place(adjoins);
         }
         (call, next)
+    }
+
+    /// The address of what stands next, apart from functions that are taken out already.
+    fn neighbour(&mut self, previous: &FoundCall, subject: Subject) -> Register {
+        let (address, done) = (self.builder.variable(previous.end), self.builder.label());
+        self.builder.if_different(address, previous.call.end, done);
+        let again = self.builder.here();
+        self.builder.if_not_below(address, subject.scalars, done);
+        let call = CallAt::read(self.builder, address);
+        let id = self.builder.shift_right(call.head, 32);
+        self.builder.if_different(id, i64::from(FunctionId::TAKEN.0), done);
+        self.builder.set(address, call.end);
+        self.builder.jump(again);
+        self.builder.place(done);
+        address
     }
 
     /// Tests the name and the number of arguments.
@@ -104,7 +121,7 @@ impl Search<'_, '_> {
     }
 
     /// When a wildcard name meets a function that has a symmetry and the wrong number of
-    /// arguments, FORM keeps that name for the rest of the search. The register holds it, or zero.
+    /// arguments, FORM keeps that name for the functions after it. The register holds it, or zero.
     fn stuck_name(&mut self, pattern: &CallPattern) -> Option<Register> {
         let has_symmetry = |other: &Function| !other.is_tensor && other.symmetry != Symmetry::None;
         let can_stick = pattern.wildcard.is_some()

@@ -175,14 +175,21 @@ impl<'b, 'm> Search<'b, 'm> {
         found
     }
 
-    /// Where to go for the next match of `id all`.
-    pub fn next_match(&self, shape: &Shape, found: &Found) -> Label {
-        match (shape.calls.last(), found.calls.last()) {
-            (Some(pattern), Some(last)) if pattern.symmetry != Symmetry::None => {
-                last.next_candidate
+    /// Goes on to the next match of `id all`, given the innermost choice of this one. A last
+    /// function that has a symmetry matches in one way only.
+    pub fn seek_next_match(builder: &mut Builder<'_>, shape: &Shape, found: &Found, choice: Label) {
+        match shape.calls.last().zip(found.calls.last()) {
+            Some((pattern, last)) if pattern.symmetry != Symmetry::None => {
+                return builder.jump(last.next_candidate);
             }
-            _ => self.fail,
+            Some((pattern, last)) if pattern.wildcard.is_some() => {
+                let id = builder.shift_right(last.call.head, 32);
+                let has_symmetry = builder.help(Helper::HasSymmetry, &[id.into()]);
+                builder.if_different(has_symmetry, 0, last.next_candidate);
+            }
+            _ => {}
         }
+        builder.jump(choice);
     }
 
     fn choice(&mut self) -> Operand {

@@ -29,7 +29,7 @@ impl Generator {
         match self.percent() {
             ..85 => self.pick("2 3 5 1/2 2/3 7/4"),
             _ => self.pick(
-                "2147483647 2147483649 4294967297 9223372036854775807 1/9223372036854775808 \
+                "1073741823 2147483649 4294967297 9223372036854775807 1/9223372036854775808 \
                  3037000500/3037000501 123456789012345678901234567890/7 5/18446744073709551629",
             ),
         }
@@ -81,7 +81,8 @@ impl Generator {
             72..76 => format!("{}{}", self.pick("- +"), self.coefficient()),
             76..79 => format!("-{}", self.symbol()),
             79..85 => self.several(1..=2, "*", Self::scalar_factor),
-            85..87 => self.pick("f g h A"),
+            // In a cyclic function, a bare name can make FORM miss a later match.
+            85..87 if self.theme == Theme::Functions => self.pick("f g h"),
             _ if depth == 0 => self.symbol(),
             87..94 => self.function("f g fs fa", depth - 1),
             _ => self.sum(2, |this| match this.percent() {
@@ -137,7 +138,10 @@ impl Generator {
             32..45 if !self.in_argument => {
                 format!("{}^{}", self.pick("x y 2"), self.pick("D (D+1)"))
             }
-            45..60 => format!("dense({})", self.pick("0 1 2")),
+            45..60 => {
+                let index = self.bound(&[Kind::Power, Kind::Position], 80);
+                format!("dense({})", index.map_or(self.pick("0 1 2"), |n| format!("mod_({n},3)")))
+            }
             60..75 => {
                 format!("sparse({},{})", self.pick("0,1 1,1 1,2 2,2"), self.scalar_argument(0))
             }
@@ -149,6 +153,11 @@ impl Generator {
     pub(super) fn factor(&mut self) -> String {
         if let Some(value) = self.bound(&[Kind::Scalar, Kind::Power, Kind::Position], 20) {
             return format!("{value}{}", if self.chance(20) { "^2" } else { "" });
+        }
+        if let Some(position) = self.bound(&[Kind::Position], 30) {
+            return self
+                .pick("partners[#] functions[#](x) t(others[#],indices[#])")
+                .replace('#', &position);
         }
         if self.chance(6) {
             return self.special_factor();
@@ -162,7 +171,11 @@ impl Generator {
             Theme::Gammas => self.gamma_string(),
             Theme::Vectors => match self.percent() {
                 ..35 => format!("{}({})", self.vector(), self.index()),
-                35..60 => format!("d_({},{})", self.index(), self.index()),
+                // Next to a `d_(mu,mu)` that stays, FORM leaves `d_(1,1)` as it is.
+                35..60 => match (self.index(), self.index()) {
+                    (first, second) if first == second => format!("p({first})"),
+                    (first, second) => format!("d_({first},{second})"),
+                },
                 60..70 => self.tensor(),
                 _ => {
                     let base = self.dot_product();

@@ -1,5 +1,8 @@
 //! The patterns that are not used: invalid ones, and those with which FORM goes wrong.
 
+/// Begins the name of each set of functions or tensors without a symmetry.
+const PLAIN: &str = "?plain";
+
 /// The parts of `text` between those separators that are not within brackets.
 fn split(text: &str, separator: char) -> Vec<&str> {
     let mut depth = 0;
@@ -48,8 +51,9 @@ fn is_antisymmetric(name: &str) -> bool {
 
 /// It must not vanish, or gain a coefficient, or have two powers of one base.
 pub fn is_valid(pattern: &str) -> bool {
-    let vanishes =
-        any_call(pattern, &|name, list| is_antisymmetric(name) && has_twins(list.iter().copied()));
+    let vanishes = any_call(pattern, &|name, list| {
+        (is_antisymmetric(name) || name == "d_") && has_twins(list.iter().copied())
+    });
     let clashes = any_product(pattern, &|factors| {
         let powers = factors.iter().filter(|factor| !factor.contains('('));
         has_twins(powers.filter_map(|power| power.split('^').next()))
@@ -65,31 +69,71 @@ fn is_field(argument: &&str) -> bool {
     argument.starts_with('?')
 }
 
-/// Whether FORM misses some of its matches for no reason that a rule could state.
-pub fn upsets_form(pattern: &str) -> bool {
-    let factors = split(pattern, '*');
-    let calls: Vec<_> = factors.iter().filter_map(|factor| as_call(factor)).collect();
-    let has_field = |text: &str| any_call(text, &|_, list| list.iter().any(is_field));
-    let is_nested =
-        |argument: &&str| argument.contains('?') && argument.contains(['(', '^', '*', '.', '-']);
+fn has_field(pattern: &str) -> bool {
+    any_call(pattern, &|_, list| list.iter().any(is_field))
+}
 
-    let fixed_delta_and_component = calls
-        .iter()
-        .any(|(name, list)| *name == "d_" && list.iter().any(|index| !index.contains('?')))
-        && calls.iter().any(|(name, _)| name.starts_with(['p', 'q', 'r', 'k', 'l', 'v']));
-    let open_name_among_fields = calls.len() > 2 && has_open_name(pattern) && has_field(pattern);
-    let nesting_in_inner_sign = calls.iter().flat_map(|call| &call.1).any(|argument| {
-        any_call(argument, &|name, list| is_antisymmetric(name) && list.iter().any(is_nested))
-    });
-    let fields_at_two_depths_of_a_cycle = any_call(pattern, &|name, list| {
-        matches!(name, "fc" | "fr")
-            && list.iter().any(is_field)
-            && list.iter().any(|argument| has_field(argument))
-    });
-    fixed_delta_and_component
-        || open_name_among_fields
-        || nesting_in_inner_sign
-        || fields_at_two_depths_of_a_cycle
+fn is_cyclic(name: &str) -> bool {
+    matches!(name, "fc" | "fr" | "tc" | "tr") || (has_open_name(name) && !name.contains(PLAIN))
+}
+
+fn has_symmetry(name: &str) -> bool {
+    is_cyclic(name) || is_antisymmetric(name) || matches!(name, "fs" | "ts")
+}
+
+/// Whether FORM misses matches of it, or finds false ones, in a way that no rule describes.
+pub fn upsets_form(pattern: &str) -> bool {
+    any_product(pattern, &|factors| {
+        let calls: Vec<_> = factors.iter().filter_map(|factor| as_call(factor)).collect();
+        has_fixed_delta_among_pairs(&calls) || is_sorted_badly(&calls)
+    }) || any_call(pattern, &|name, list| {
+        has_inner_sign_at_risk(name, list) || is_awkward_cycle(name, list, pattern)
+    })
+}
+
+fn has_fixed_delta_among_pairs(calls: &[(&str, Vec<&str>)]) -> bool {
+    let is_fixed_delta = |(name, list): &(&str, Vec<&str>)| {
+        *name == "d_" && !list.iter().all(|index| index.contains('?'))
+    };
+    let is_pair = |name: &str| name == "d_" || name.starts_with(['p', 'q', 'r', 'k', 'l', 'v']);
+    calls.iter().any(is_fixed_delta) && calls.iter().filter(|(name, _)| is_pair(name)).count() > 1
+}
+
+/// Sorting the functions by their symmetries unsettles gamma strings and wildcard names.
+fn is_sorted_badly(calls: &[(&str, Vec<&str>)]) -> bool {
+    let is_free = |name: &str| has_open_name(name) && is_cyclic(name);
+    if calls.len() > 1 && calls.iter().any(|(name, _)| is_free(name)) {
+        return true;
+    }
+    calls.iter().any(|(name, _)| has_open_name(name) || matches!(*name, "g_" | "g5_" | "g6_"))
+        && calls.iter().any(|(name, _)| has_symmetry(name) && !has_open_name(name))
+}
+
+/// The sign of an antisymmetric argument is lost within a symmetry, and at a third level.
+fn has_inner_sign_at_risk(name: &str, list: &[&str]) -> bool {
+    let is_nested = |inner: &&str| inner.contains('?') && inner.contains(['(', '^', '*', '.', '-']);
+    list.iter().any(|argument| {
+        any_call(argument, &|inner, list| {
+            is_antisymmetric(inner) && (has_symmetry(name) || list.iter().any(is_nested))
+        })
+    })
+}
+
+/// A cycle does not compare a repeated field. It trips over inner fields and symmetries, over
+/// function names, and in a tensor over a vector wildcard that follows a fixed slot.
+fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
+    let is_repeated = |field: &&str| pattern.matches(&field[..2]).count() > 1;
+    let is_name = |argument: &&str| has_open_name(argument) || matches!(*argument, "f" | "g");
+    let is_symmetric = |argument: &&str| any_call(argument, &|inner, _| has_symmetry(inner));
+    let is_late_vector = name.starts_with(['t', 'T', 'U'])
+        && list.iter().any(|slot| !slot.contains('?'))
+        && list.iter().any(|slot| ["k?", "l?", "v?"].iter().any(|open| slot.starts_with(open)));
+    let fields: Vec<_> = list.iter().copied().filter(is_field).collect();
+    is_cyclic(name)
+        && (is_late_vector
+            || fields.iter().any(is_repeated)
+            || list.iter().any(|argument| is_name(argument) || is_symmetric(argument))
+            || (!fields.is_empty() && list.iter().any(|argument| has_field(argument))))
 }
 
 /// FORM corrupts the term when it takes out a `d_` after an earlier rule took out a function.
@@ -105,7 +149,7 @@ pub fn upsets_all(pattern: &str) -> bool {
         ["A", "B", "C", "g_", "gi_", "g5_", "g6_"].iter().any(|name| factor.starts_with(name))
     };
     let is_mixed = (1..factors.len()).contains(&factors.iter().filter(is_ordered).count());
-    let has_sign = any_call(pattern, &|name, _| is_antisymmetric(name));
+    let has_sign = ["fa", "ta", "e_"].iter().any(|name| pattern.contains(name));
     factors.len() > 1 && (is_mixed || has_sign || has_open_name(pattern))
 }
 

@@ -31,6 +31,8 @@ Set vectors: q,p,r;
 Set others: r,q,p;
 Set indices: nu,mu,ro;
 Set functions: g,f,h;
+Set plainFunctions: A,B,C,f,g,h;
+Set plainTensors: t,u;
 CTable dense(0:2);
 Fill dense(0) = 1;
 Fill dense(1) = x+y;
@@ -54,6 +56,7 @@ pub fn program(seed: u64) -> String {
         uses_dollars: false,
         in_loop: false,
         in_argument: false,
+        has_poly_fun: false,
         labels: 0,
     };
     generator.program();
@@ -102,6 +105,7 @@ struct Generator {
     in_loop: bool,
     /// Sums in arguments commute, since FORM expands a wildcard's powers as if they did.
     in_argument: bool,
+    has_poly_fun: bool,
     labels: usize,
 }
 

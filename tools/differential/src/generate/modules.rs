@@ -10,12 +10,15 @@ impl Generator {
             ..35 => self.rule_group(),
             35..42 => self.count_matches(),
             42..50 => {}
-            50..57 => self.contractions(),
-            57..82 => self.statements(),
+            50..57 if !self.uses_dollars => self.contractions(),
+            50..82 => self.statements(),
             _ => self.modules(),
         }
         if self.uses_dollars {
             self.line("Multiply U*G($n,$s,$any);");
+        }
+        if self.uses_dollars && self.chance(30) {
+            self.line("Print \"%t\";");
         }
         if self.chance(15) {
             self.bracket();
@@ -30,6 +33,12 @@ impl Generator {
         }
         if self.uses_dollars {
             self.line("#$n = 1; #$s = z; #$any = y; #$count = 0;");
+        }
+        if statements.iter().any(|line| line.replace("Keep", "").contains('K')) {
+            self.line("Local K = x*f(b)+x*y-c;");
+            self.line("Bracket x;");
+            self.line(".sort");
+            self.line("Hide K;");
         }
         self.definition();
         if self.chance(80) && statements[0] != ".sort" {
@@ -81,6 +90,7 @@ impl Generator {
         if roll >= 75 {
             self.line(".sort");
             self.line("PolyFun acc;");
+            self.has_poly_fun = true;
             let rule = self.pick("x=acc(x+1) y=acc(y)*acc(1-x) x=acc(1/2) f(a?)=acc(D)*g(a)");
             self.line(format!("id {rule};"));
         }

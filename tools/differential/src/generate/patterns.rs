@@ -39,6 +39,10 @@ impl Generator {
             Theme::Tensors => self.tensor_pattern(),
             Theme::NonCommuting => self.function_pattern("A A B B C", 1),
             Theme::Gammas => self.gamma_pattern(),
+            _ if !self.in_argument && !only_functions && self.chance(4) => {
+                let value = self.wildcard(Kind::Scalar);
+                self.pick("denom_(#) exp_(D,#) exp_(#,D)").replace('#', &value)
+            }
             _ => self.function_pattern("f f g h", 2),
         }
     }
@@ -96,17 +100,21 @@ impl Generator {
                 let factors = self.several(1..=2, "*", Self::power_pattern);
                 format!("{}{factors}", self.pick("+ + + + - 2*"))
             }
+            78..80 if depth > 0 => {
+                format!("{}*{}", self.power_pattern(), self.function_pattern("g h", 0))
+            }
+            80..82 if depth > 0 => format!("{}({})", self.vector_pattern(), self.index_pattern()),
             _ => self.pick("0 1 1 2 2 -1 x x y y 1/2 x+y g(x)"),
         }
     }
 
     fn function_pattern(&mut self, names: &str, depth: u32) -> String {
-        let is_open = self.chance(12);
+        let is_open = self.chance(20);
         let name = if is_open { self.wildcard(Kind::Function) } else { self.pick(names) };
         // FORM stops when a field meets a symmetric function.
         let takes_fields = match &*name {
             "fs" | "fa" => false,
-            _ => !is_open || name.contains("?functions") || name.contains("?{f,"),
+            _ => !is_open || ["?functions", "?plain", "?{f,"].iter().any(|set| name.contains(set)),
         };
         let odds = if takes_fields && self.chance(45) { 45 } else { 0 };
         let count = if self.chance(60) { 1..=2 } else { 0..=4 };

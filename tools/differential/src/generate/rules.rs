@@ -6,7 +6,8 @@ use super::{Generator, Theme, call, flaws};
 impl Generator {
     /// An `id`, and now and then an `also` or a jump.
     pub(super) fn rule_group(&mut self) {
-        if self.chance(if self.theme == Theme::Vectors { 20 } else { 3 }) {
+        // The terms that replace a vector come in another order than FORM's.
+        if !self.uses_dollars && self.chance(if self.theme == Theme::Vectors { 20 } else { 3 }) {
             return self.vector_rules();
         }
         let jumps = self.depth == 0 && self.chance(6);
@@ -47,6 +48,13 @@ impl Generator {
         let option =
             if flaws::may_match_for_ever(&pattern) && option != "only," { "once," } else { option };
         let right = self.right_side();
+        // Where a sum replaces several matches, FORM generates more terms before it adds them.
+        let has_sum = right[1..].contains(['+', '-', 'K', '$'])
+            || right.contains("dense")
+            || right.contains("sparse")
+            || right.contains("sum_");
+        let is_repeated = matches!(option, "" | "many," | "disorder,");
+        let option = if self.uses_dollars && has_sum && is_repeated { "once," } else { option };
         self.wildcards.clear();
         self.line(format!("{keyword} {jump}{option}{pattern} = {right};"));
         option != "all,"
@@ -76,11 +84,24 @@ impl Generator {
         call(if shows_place { "N" } else { "R" }, &arguments)
     }
 
+    /// Puts a value where it has to be looked at again.
+    fn use_of(&mut self, value: &str) -> String {
+        let uses = match self.in_argument {
+            true => "(#+1)*(#-y) g(#^2-#) g(g(2*#)+#) fs(#,x,1) fa(#,2) theta_(#)+2*delta_(#)",
+            false => "1/(#+D) x^# (#+D)^-2 D^#*y A*#*B sparse(1,2,#) sum_(j,1,2,#^j*g(j))",
+        };
+        self.pick(uses).replace('#', value)
+    }
+
     fn right_side(&mut self) -> String {
         match self.percent() {
             ..40 => self.record(),
             40..50 => format!("{}*{}", self.record(), self.term(2)),
             50..72 => self.term(3),
+            72..75 if let Some(value) = self.bound(&[Kind::Scalar], 100) => self.use_of(&value),
+            75..77 if !self.in_argument => {
+                format!("{}*{}", self.term(1), self.pick("K K^2 K[x] h(K)"))
+            }
             72..84 => self.sum(2, |this| this.term(2)),
             84..90 => format!("{}*{}", self.term(1), self.parenthesis()),
             90..92 => format!("{}*{}", self.record(), self.pick("replace_(x,y) replace_(p,-q)")),

@@ -22,7 +22,13 @@ impl Generator {
                 let side = self.pick("left right right");
                 self.line(format!("Multiply {side},{factor};"));
             }
-            42..62 if self.uses_dollars => self.dollar_statement(),
+            42..44 => {
+                let statement =
+                    self.pick("Symmetrize,f AntiSymmetrize,g,1,2 CycleSymmetrize,t Discard");
+                self.line(format!("if (count(x,1) != 1) {statement};"));
+            }
+            44..50 if self.uses_dollars && may_nest => self.dollar_block(),
+            44..66 if self.uses_dollars => self.dollar_statement(),
             _ => self.rule_group(),
         }
     }
@@ -144,6 +150,32 @@ impl Generator {
             self.body();
         }
         self.line("endterm;");
+    }
+
+    fn dollar_block(&mut self) {
+        match self.percent() {
+            ..35 if !self.in_loop => {
+                self.line("do $fuel = 1,2; Multiply h($fuel);");
+                self.in_loop = true;
+                self.body();
+                self.in_loop = false;
+                self.line("enddo;");
+            }
+            35..70 => {
+                self.line("inside $s;");
+                let rule = self.pick("x=y+1 z=x*y y^n?=n+z f(a?)=a");
+                self.line(format!("  id {rule};"));
+                self.line("endinside;");
+            }
+            _ => {
+                self.line("switch $n; case 1;");
+                self.body();
+                let ending = self.pick("break; break; Multiply,2;");
+                self.line(format!(
+                    "{ending} case 2; Multiply 3; break; default; Multiply 5; endswitch;"
+                ));
+            }
+        }
     }
 
     fn dollar_statement(&mut self) {

@@ -81,7 +81,12 @@ impl Generator {
         }
         let is_new = !is_known(self, &name);
         let mut text = if is_field { name.clone() } else { format!("{name}?") };
-        if is_new && !is_field && self.chance(22) {
+        // The PolyFun must not be given other arguments.
+        if is_new && kind == Kind::Function && (self.has_poly_fun || self.chance(50)) {
+            text += "plainFunctions";
+        } else if is_new && kind == Kind::Tensor && self.chance(40) {
+            text += "plainTensors";
+        } else if is_new && !is_field && self.chance(22) {
             let set = self.pick(kind.sets());
             let other = set.strip_prefix("!{").and_then(|rest| rest.strip_suffix("?}"));
             if other.is_none_or(|other| is_known(self, other)) {
@@ -91,7 +96,7 @@ impl Generator {
                 self.wildcards.push(Wildcard { name: "j".into(), kind: Kind::Position });
             }
         }
-        if is_new && self.uses_dollars && self.chance(30) {
+        if is_new && self.uses_dollars && !text.ends_with(']') && self.chance(30) {
             let variable = match kind {
                 Kind::Scalar | Kind::Base => "$s",
                 Kind::Power => "$n",
