@@ -17,6 +17,7 @@ mod operations;
 mod order;
 mod output;
 mod poly_fun;
+pub mod polynomial;
 mod profile;
 mod query;
 mod random;
