@@ -60,6 +60,8 @@ pub enum Measure {
     Size(Holder),
     /// Whether it is just a number.
     IsNumerical(Holder),
+    /// Zero unless it has been factorised.
+    FactorCount(Holder),
     /// The user flags; flag `n` is bit `n - 1`.
     Flags(ExpressionId),
     ExtraSymbolCount,

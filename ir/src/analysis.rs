@@ -150,11 +150,12 @@ fn observes_presence(kind: &StatementKind) -> bool {
 
 fn observes_everything(kind: &StatementKind) -> bool {
     use FactorOperation::{DropCoefficient, PutInside, ToPolynomial};
-    use StatementKind::{Assign, Do, Inside, Operate, Print, SetFlags};
+    use StatementKind::{Assign, Do, FactorizeDollar, Inside, Operate, Print, SetFlags};
     matches!(
         kind,
         Assign(..)
             | Do { .. }
+            | FactorizeDollar(_)
             | Inside(..)
             | Print(_)
             | SetFlags { .. }

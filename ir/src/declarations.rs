@@ -144,6 +144,9 @@ pub struct Declarations {
     pub expression_names: Vec<Name>,
     /// With the leading `$`.
     pub dollar_names: Vec<Name>,
+    /// The variables that are names for a factor of another, such as `$a[2]` and `$a[$i]`.
+    /// Factor 0 is the number of factors.
+    pub dollar_factors: FxHashMap<DollarId, (DollarId, crate::SmallInteger)>,
     /// The dimension of dummy indices.
     pub default_dimension: Dimension,
     pub unit_trace: Size,
@@ -184,6 +187,7 @@ impl Default for Declarations {
             functions,
             expression_names: Vec::new(),
             dollar_names: Vec::new(),
+            dollar_factors: FxHashMap::default(),
             default_dimension: Dimension::FOUR,
             unit_trace: Size::Number(4),
             max_fixed_index: 128,

@@ -32,6 +32,19 @@ pub struct Module {
 pub struct Task {
     pub expression: ExpressionId,
     pub input: Input,
+    /// The definition is a sum of this many factors, of which the `n`-th has `factor_^n`.
+    pub defined_factors: Option<u32>,
+    /// What is done to the sorted result.
+    pub conversion: Option<Conversion>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conversion {
+    Factorize {
+        /// A factor that is zero does not swallow the others.
+        keeps_zero: bool,
+    },
+    Unfactorize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -67,6 +80,7 @@ pub enum Layout {
 pub enum Command {
     Assign(DollarId, Expr),
     Inside(Vec<DollarId>, Block),
+    FactorizeDollar(DollarId),
     ExchangeDollars(DollarId, DollarId),
     Write(Write),
     /// Text that is marked as a message.

@@ -135,6 +135,8 @@ pub enum Split {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Factoring {
+    /// Into irreducible polynomials.
+    Complete,
     /// Takes out what all terms have in common, without factorising the rest.
     CommonFactors,
     /// Takes out the coefficient, in the way that the number or term selects.
@@ -223,6 +225,8 @@ pub enum FactorOperation {
         only_functions: Option<Vec<FunctionId>>,
     },
     FromPolynomial,
+    /// Applies the modulus to function arguments and powers, as far as its options ask.
+    ApplyModulus,
     CreateAll(CreateAll),
 }
 

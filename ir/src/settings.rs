@@ -1,6 +1,6 @@
 //! Switches that stay in force from one module to the next.
 
-use crate::Text;
+use crate::{Number, Text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PowerOrder {
@@ -115,8 +115,22 @@ impl Default for Statistics {
     }
 }
 
+/// Coefficients are reduced modulo an integer whenever terms are sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Modulus {
+    /// An integer above one.
+    pub value: Number,
+    /// A residue is the one nearest to zero, rather than the least positive one.
+    pub balanced: bool,
+    pub in_functions: bool,
+    /// A symbol to the power of the modulus is that symbol.
+    pub in_powers: bool,
+    pub in_dollars: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
+    pub modulus: Option<Modulus>,
     pub sort: SortMode,
     pub format: Format,
     pub statistics: Statistics,

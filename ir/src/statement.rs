@@ -55,6 +55,8 @@ pub enum StatementKind {
     /// Runs the block on the terms of each variable.
     Inside(Vec<DollarId>, Block),
     Assign(DollarId, Expr),
+    /// Gives the variable factors beside its value.
+    FactorizeDollar(DollarId),
     Redefine(RedefinitionId),
     Print(TermPrint),
     /// Ends the run at once, as a failure.

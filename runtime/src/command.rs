@@ -19,7 +19,11 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
             program.report_to(&mut machine.state.profiler);
             outcome?;
         }
+        &Command::FactorizeDollar(variable) => machine.factorize_dollar(variable)?,
         &Command::ExchangeDollars(a, b) => {
+            let factors =
+                [(a, b), (b, a)].map(|(to, from)| Some((to, state.dollar_factors.remove(&from)?)));
+            state.dollar_factors.extend(factors.into_iter().flatten());
             let first = state.dollar_mut(a).take();
             if let Some(second) = std::mem::replace(state.dollar_mut(b), first) {
                 *state.dollar_mut(a) = Some(second);
@@ -52,6 +56,7 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
             state.flags.clear();
             state.spectators.clear();
             state.dollars.clear();
+            state.dollar_factors.clear();
             state.extra_symbols.truncate(0);
         }
     }

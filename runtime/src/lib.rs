@@ -1,5 +1,6 @@
 //! Runs the modules of a program: terms, normalisation, built-in algebra, sorting and output.
 
+mod algebra;
 mod bracket;
 mod builtins;
 mod command;

@@ -25,6 +25,8 @@ use crate::{Error, Result};
 #[derive(Default)]
 pub struct Scratch {
     pub traces: TraceCache,
+    /// What `FactArg` makes of each argument.
+    pub factors: FxHashMap<Arg, Vec<Arg>>,
 }
 
 /// What is known of the module being run.
@@ -159,13 +161,17 @@ impl<'a> Machine<'a> {
         self.expression(id).or_else(|error| self.context.results.get(&id).cloned().ok_or(error))
     }
 
+    #[inline]
+    pub fn dollar_if_set(&self, id: DollarId) -> Result<Option<Rc<Value>>> {
+        if let Some(Some(value)) = self.state.dollars.get(id.index()) {
+            return Ok(Some(Rc::clone(value)));
+        }
+        let factor = self.declarations.dollar_factors.get(&id);
+        factor.map(|&(variable, position)| self.dollar_factor(variable, position)).transpose()
+    }
+
     pub fn dollar(&self, id: DollarId) -> Result<Rc<Value>> {
-        self.state
-            .dollars
-            .get(id.index())
-            .cloned()
-            .flatten()
-            .ok_or_else(|| self.dollar_error(id, "has no value yet"))
+        self.dollar_if_set(id)?.ok_or_else(|| self.dollar_error(id, "has no value yet"))
     }
 
     pub fn dollar_error(&self, id: DollarId, complaint: &str) -> Error {
@@ -174,7 +180,12 @@ impl<'a> Machine<'a> {
 
     pub fn dollar_argument(&mut self, id: DollarId) -> Result<Arg> {
         match &*self.dollar(id)? {
-            Value::Terms(terms) if self.state.has_other_orders => self.argument(terms),
+            Value::Terms(terms)
+                if self.state.has_other_orders
+                    || self.declarations.dollar_factors.contains_key(&id) =>
+            {
+                self.argument(terms)
+            }
             Value::Terms(terms) => Ok(Arg::from_sorted(terms)),
             Value::Arguments(args) => {
                 match args[..] {

@@ -1,11 +1,14 @@
 //! Runs a module: each expression is read, taken through the statements, and sorted.
 
+mod factorized;
+
 use std::rc::Rc;
 
 use rformc_ir::analysis;
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RedefinitionId, Task};
 
+use crate::algebra::modulus::push_reduced;
 use crate::engine::{Program, run_terms};
 use crate::expand::{Batch, Consumer, Env};
 use crate::machine::Machine;
@@ -69,6 +72,7 @@ pub fn run(
             .bracketing
             .as_ref()
             .map(|bracketing| with_poly_fun_inside(bracketing, declarations)),
+        factor_count: None,
         poly_fun: declarations.poly_fun,
         sort_mode: declarations.settings.sort,
         revision: declarations.revision,
@@ -77,7 +81,7 @@ pub fn run(
     let mut tasks = Vec::with_capacity(module.tasks.len());
     let outcome = module.tasks.iter().try_for_each(|task| {
         if !machine.context.exit_requested {
-            tasks.push(pass.run(task, &mut machine)?);
+            tasks.push(pass.run_and_convert(task, &mut machine)?);
         }
         Result::Ok(())
     });
@@ -132,7 +136,9 @@ impl<'a> Pass<'_, 'a> {
             {
                 (Rc::clone(input), input.term_count())
             }
-            _ => self.sort(task, input.as_deref(), machine)?,
+            _ => self.sort(machine, |machine, sorter| {
+                self.read(task, input.as_deref(), machine, sorter)
+            })?,
         };
         if machine.declarations.settings.statistics.enabled && !machine.context.exit_requested {
             machine.state.profiler.enter(Phase::Printing);
@@ -154,12 +160,11 @@ impl<'a> Pass<'_, 'a> {
         })
     }
 
-    /// Returns the result, and the number of terms that went into the sort.
+    /// Returns the sum of the terms that `produce` makes, and their number.
     fn sort(
         &self,
-        task: &'a Task,
-        input: Option<&Expression>,
         machine: &mut Machine<'a>,
+        produce: impl FnOnce(&mut Machine<'a>, &mut Consumer<'_, 'a>) -> Result<()>,
     ) -> Result<(Rc<Expression>, u64)> {
         let Arrangement { bracketing, poly_fun, .. } = self.arrangement;
         let order = TermOrder::new(machine.declarations, bracketing.as_ref(), *poly_fun);
@@ -171,14 +176,18 @@ impl<'a> Pass<'_, 'a> {
             machine.state.profiler.enter(outer);
             Ok(())
         };
-        self.read(task, input, machine, &mut into_sorter)?;
+        produce(machine, &mut into_sorter)?;
 
         machine.state.profiler.enter(Phase::Sorting);
         let (generated, mut store) = (sorter.received(), TermStore::new(&machine.state.memory));
         let (may_have_dummies, mut has_dummies) = (machine.state.has_dummies, false);
+        let (modulus, mut reduced) = (&machine.declarations.settings.modulus, TermList::new());
         let mut keep = |term: Term<'_>| {
             has_dummies = has_dummies || (may_have_dummies && term.has_dummies());
-            store.push(term)
+            let Some(modulus) = modulus else { return store.push(term) };
+            reduced.clear();
+            push_reduced(term, modulus, *poly_fun, &mut reduced)?;
+            reduced.iter().try_for_each(|term| store.push(term))
         };
         if let Some(poly_fun) = *poly_fun {
             let mut gatherer = Gatherer::new(poly_fun);

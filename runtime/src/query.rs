@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rformc_ir::term::{Arg, Term, TermList};
+use rformc_ir::term::{Term, TermList};
 use rformc_ir::{Declarations, DollarId, ExpressionId, Number, Object, Text};
 use rustc_hash::FxHashSet;
 
@@ -41,7 +41,13 @@ impl Runtime {
         let (sort_mode, revision) = (declarations.settings.sort, declarations.revision);
         Ok(Rc::new(Expression::new(
             store,
-            Arrangement { bracketing: None, poly_fun: None, sort_mode, revision },
+            Arrangement {
+                bracketing: None,
+                factor_count: None,
+                poly_fun: None,
+                sort_mode,
+                revision,
+            },
             false,
         )))
     }
@@ -50,15 +56,26 @@ impl Runtime {
         self.dollar(id).is_some()
     }
 
-    pub fn dollar_text(&self, declarations: &Declarations, id: DollarId) -> Option<Text> {
+    pub fn dollar_text(&mut self, declarations: &Declarations, id: DollarId) -> Option<Text> {
+        if declarations.dollar_factors.contains_key(&id) {
+            let factor = Machine::new(declarations, &mut self.state).dollar(id).ok()?;
+            return Some(output::value_text(declarations, &factor));
+        }
         self.dollar(id).map(|value| output::value_text(declarations, value))
     }
 
     /// The value of a variable that holds a number.
     pub fn number_in(&self, id: DollarId) -> Option<Number> {
-        match self.dollar(id)? {
-            Value::Terms(terms) => terms.as_number(),
-            Value::Arguments(args) => <[Arg; 1]>::try_from(&args[..]).ok()?[0].as_number(),
+        self.dollar(id)?.as_number()
+    }
+
+    /// Zero for what has not been factorised.
+    pub fn factor_count(&self, holder: Holder) -> usize {
+        match holder {
+            Holder::Dollar(id) => self.state.factors_of(id).len(),
+            Holder::Expression(id) => (self.state.expressions.get(&id))
+                .and_then(|expression| expression.arrangement.factor_count)
+                .map_or(0, |count| count as usize),
         }
     }
 

@@ -4,10 +4,11 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use rformc_ir::term::{Arg, Collector, Composite, TermList};
-use rformc_ir::{DollarId, ExpressionId, SpectatorId};
+use rformc_ir::{DollarId, ExpressionId, Number, SpectatorId};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
+use crate::algebra::dollars::DollarFactors;
 use crate::engine::Tiers;
 use crate::extra_symbols::ExtraSymbols;
 use crate::memory::Memory;
@@ -28,11 +29,21 @@ pub enum Value {
     Arguments(Vec<Arg>),
 }
 
+impl Value {
+    pub fn as_number(&self) -> Option<Number> {
+        match self {
+            Self::Terms(terms) => terms.as_number(),
+            Self::Arguments(args) => <[Arg; 1]>::try_from(&args[..]).ok()?[0].as_number(),
+        }
+    }
+}
+
 pub struct State {
     pub expressions: FxHashMap<ExpressionId, Rc<Expression>>,
     pub flags: FxHashMap<ExpressionId, u32>,
     pub spectators: FxHashMap<SpectatorId, TermStore>,
     pub dollars: Vec<Option<Rc<Value>>>,
+    pub dollar_factors: FxHashMap<DollarId, DollarFactors>,
     pub extra_symbols: ExtraSymbols,
     pub random: Random,
     pub output: Output,
@@ -56,6 +67,7 @@ impl State {
             flags: FxHashMap::default(),
             spectators: FxHashMap::default(),
             dollars: Vec::new(),
+            dollar_factors: FxHashMap::default(),
             extra_symbols: ExtraSymbols::default(),
             random: Random::default(),
             output,
@@ -103,7 +115,8 @@ impl State {
                 Ok(())
             })?;
         }
-        for value in self.dollars.iter().flatten() {
+        let factors = self.dollar_factors.values().flat_map(|known| &known.factors);
+        for value in self.dollars.iter().flatten().chain(factors) {
             match &**value {
                 Value::Terms(terms) => collector.keep(terms.iter()),
                 Value::Arguments(args) => collector.keep_args(args),

@@ -126,6 +126,8 @@ impl Drop for TermStore {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arrangement {
     pub bracketing: Option<Bracketing>,
+    /// It is factorised, and each bracket is one of this many factors.
+    pub factor_count: Option<u32>,
     pub poly_fun: Option<FunctionId>,
     pub sort_mode: SortMode,
     pub revision: u64,

@@ -135,6 +135,7 @@ impl Host for RunHost<'_> {
             Measure::IsNumerical(of) => {
                 runtime.is_numerical(declarations, holder(of)).map(i64::from)
             }
+            Measure::FactorCount(of) => Ok(runtime.factor_count(holder(of)) as i64),
             Measure::Flags(id) => Ok(runtime.flags(id).into()),
             Measure::ExtraSymbolCount => Ok(runtime.extra_symbol_count().into()),
             Measure::RandomDraw => Ok(runtime.random_draw().into()),

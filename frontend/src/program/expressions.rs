@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use rformc_ir::{Destination, Expr, ExpressionId, ExpressionPrint, Input, Layout, Object, Task};
+use rformc_ir::{
+    Conversion, Destination, Expr, ExpressionId, ExpressionPrint, Input, Layout, Object, Task,
+};
 use rustc_hash::FxHashMap;
 
 use super::Program;
@@ -52,6 +54,11 @@ pub(crate) struct Expression {
     pub has_brackets: bool,
     /// Whether a table element refers to it.
     pub is_tabulated: bool,
+    /// Whether the terms that the runtime holds are those of factors.
+    pub is_factorized: bool,
+    /// The number of factors in the definition that no module has run yet.
+    pub defined_factors: Option<u32>,
+    pub conversion: Option<Conversion>,
     pub print: Option<(Layout, Destination)>,
     /// The result of the last module, if that processed it.
     pub report: Option<TaskReport>,
@@ -60,6 +67,11 @@ pub(crate) struct Expression {
 impl Expression {
     pub fn name(&self) -> &[u8] {
         &self.name
+    }
+
+    /// Whether a reference to it would bring in the sum of its factors.
+    pub fn reads_as_factors(&self) -> bool {
+        if self.has_contents { self.is_factorized } else { self.defined_factors.is_some() }
     }
 
     /// Whether the current module runs its terms through the statements.
@@ -196,13 +208,20 @@ impl Expressions {
         let (mut tasks, mut prints) = (Vec::new(), Vec::new());
         self.for_each(|expression, entry| {
             entry.report = None;
-            let print = entry.print.take();
+            let (print, conversion) = (entry.print.take(), entry.conversion.take());
             if !entry.is_processed() {
                 return;
             }
-            tasks.push(Task { expression, input: entry.input.take().unwrap_or(Input::Current) });
+            let defined_factors = entry.defined_factors.take();
+            entry.is_factorized = match conversion {
+                Some(conversion) => conversion != Conversion::Unfactorize,
+                None if entry.input.is_some() => defined_factors.is_some(),
+                None => entry.is_factorized,
+            };
+            let input = entry.input.take().unwrap_or(Input::Current);
+            tasks.push(Task { expression, input, defined_factors, conversion });
             entry.has_contents = true;
-            entry.has_brackets = makes_brackets;
+            entry.has_brackets = makes_brackets || entry.is_factorized;
             entry.superseded = None;
             if let Some((layout, destination)) = print.filter(|_| entry.plan != Plan::IntoHide) {
                 let parameters = entry.parameters.clone();
@@ -242,6 +261,9 @@ impl Program {
             has_contents: false,
             has_brackets: false,
             is_tabulated: false,
+            is_factorized: false,
+            defined_factors: None,
+            conversion: None,
             print: None,
             report: None,
         };
@@ -250,6 +272,7 @@ impl Program {
             expressions.order.remove(&old.rank);
             entry.has_contents = old.has_contents;
             entry.is_tabulated = old.is_tabulated;
+            entry.is_factorized = old.is_factorized && old.has_contents;
             entry.report = old.report;
             entry.superseded = superseded;
             *old = entry;

@@ -8,7 +8,9 @@ mod storage;
 
 use std::rc::Rc;
 
-use rformc_ir::{Declarations, Dimension, FunctionId, Settings, Size, SpectatorId};
+use rformc_ir::{
+    Declarations, Dimension, DollarId, FunctionId, Settings, Size, SmallInteger, SpectatorId,
+};
 use rustc_hash::FxHashMap;
 
 use self::expressions::Expressions;
@@ -92,6 +94,19 @@ impl Program {
     pub fn new_spectator(&mut self) -> SpectatorId {
         self.spectator_count += 1;
         SpectatorId(self.spectator_count - 1)
+    }
+
+    /// The variable that stands for `$variable[position]`.
+    pub fn dollar_factor(&mut self, variable: DollarId, position: SmallInteger) -> DollarId {
+        let declarations = &mut self.declarations;
+        let whole = declarations.dollar_name(variable);
+        let name = match position {
+            SmallInteger::Constant(number) => format!("{whole}[{number}]"),
+            SmallInteger::Dollar(id) => format!("{whole}[{}]", declarations.dollar_name(id)),
+        };
+        let id = self.names.introduce_dollar(declarations, name.as_bytes());
+        declarations.dollar_factors.insert(id, (variable, position));
+        id
     }
 
     pub fn set_poly_fun(&mut self, function: Option<FunctionId>) {

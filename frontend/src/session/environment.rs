@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use rformc_ir::{Command, Expr, Location, MAX_POWER, Object, Symbol};
+use rformc_ir::{Command, Expr, Location, MAX_POWER, Object, SmallInteger, Symbol};
 
 use super::instruction::{Checked, dollar, expression};
 use crate::diagnostic::readable;
@@ -84,7 +84,14 @@ impl<'a> Surroundings<'a> {
             Query::Exists(name) => {
                 (names.dollar(name).is_some() || names.expression(name).is_some()).into()
             }
-            Query::IsFactorized(_) => 0,
+            Query::IsFactorized(name) if name.starts_with(b"$") => {
+                let count = self.measure_terms(name, Measure::FactorCount, 0)?;
+                return Ok(map(count, |count| (count > 1).into()));
+            }
+            Query::IsFactorized(name) => {
+                let entry = names.expression(name).map(|id| self.program.expressions.get(id));
+                entry.is_some_and(|entry| entry.reads_as_factors()).into()
+            }
             Query::IsNumerical(name) => return self.measure_terms(name, Measure::IsNumerical, 0),
             Query::TermsIn(name) => return self.measure_terms(name, Measure::TermCount, 1),
             Query::SizeOf(name) => return self.measure_terms(name, Measure::Size, 0),
@@ -114,11 +121,19 @@ impl<'a> Surroundings<'a> {
     }
 
     fn text_of(&mut self, name: &[u8], factor: Option<usize>) -> Checked<Answer<Vec<u8>>> {
-        let variable = dollar(self.program, name)?;
-        if factor.is_some() {
-            return Err("taking a factor of a $-variable is not supported yet".into());
-        }
+        let mut variable = dollar(self.program, name)?;
         self.expect_results()?;
+        if let Some(position) = factor {
+            match self.measure(Measure::FactorCount(Holder::Dollar(variable))) {
+                Answer::Known(count) if position as u64 > count as u64 => {
+                    return Err(format!("`{}` has only {count} factor(s)", readable(name)));
+                }
+                Answer::Known(_) => {}
+                _ => return Ok(Answer::Unknown),
+            }
+            variable =
+                self.program.dollar_factor(variable, SmallInteger::Constant(position as i32));
+        }
         Ok(match self.host.dollar_text(&self.program.declarations, variable) {
             Answer::Refused(_) => Answer::Known(Vec::new()),
             answer => answer,

@@ -3,7 +3,7 @@
 use std::mem;
 use std::path::PathBuf;
 
-use rformc_ir::{Command, DollarId, ExpressionId, Location, Settings};
+use rformc_ir::{Command, DollarId, ExpressionId, Location, Settings, SmallInteger};
 
 use super::{Flow, Session, Stop};
 use crate::diagnostic::readable;
@@ -20,7 +20,25 @@ pub(super) fn path(name: &[u8]) -> PathBuf {
 
 pub(super) fn dollar(program: &Program, name: &[u8]) -> Checked<DollarId> {
     let message = || format!("`{}` is used before any assignment to it", readable(name));
-    program.names.dollar(name).ok_or_else(message)
+    let is_whole = |id: &DollarId| !program.declarations.dollar_factors.contains_key(id);
+    program.names.dollar(name).filter(is_whole).ok_or_else(message)
+}
+
+/// The variable for `$a`, `$a[2]` or `$a[$i]`.
+pub(super) fn dollar_or_factor(program: &mut Program, name: &[u8]) -> Checked<DollarId> {
+    let opening = name.iter().position(|&byte| byte == b'[');
+    let Some((opening, indexed)) = opening.zip(name.strip_suffix(b"]")) else {
+        return dollar(program, name);
+    };
+    let position = match &indexed[opening + 1..] {
+        inner @ [b'$', ..] => SmallInteger::Dollar(dollar(program, inner)?),
+        digits => SmallInteger::Constant(
+            readable(digits)
+                .parse()
+                .map_err(|_| format!("`{}` is not a factor", readable(name)))?,
+        ),
+    };
+    Ok(program.dollar_factor(dollar(program, &name[..opening])?, position))
 }
 
 pub(super) fn expression(program: &Program, name: &[u8]) -> Checked<ExpressionId> {
@@ -79,8 +97,9 @@ impl Session<'_> {
                 program.exchange_names(expression(program, &first)?, expression(program, &second)?);
                 return Ok(None);
             }
-            Instruction::FactorizeDollar(_) => {
-                return Err("#factdollar is not supported yet".into());
+            Instruction::FactorizeDollar(name) => {
+                let name = name.strip_suffix(b";").unwrap_or(&name).trim_ascii();
+                Command::FactorizeDollar(dollar(program, name)?)
             }
             Instruction::SetRandom(seed) => Command::SeedRandom(seed),
             Instruction::SetFlags { mask, expressions: names, value } => {

@@ -75,9 +75,13 @@ impl Session<'_> {
         self.check_certainty();
         let (tasks, prints) = self.program.expressions.take_work(pending.bracketing.is_some());
         let dropped = self.program.settle_plans();
-        let Some(statements) = statements.filter(|_| !self.program.has_stopped) else {
+        let Some(mut statements) = statements.filter(|_| !self.program.has_stopped) else {
             return Ok(());
         };
+        let modulus = &self.program.declarations.settings.modulus;
+        if modulus.as_ref().is_some_and(|modulus| modulus.in_functions || modulus.in_powers) {
+            statements::apply_modulus_throughout(&mut statements, location);
+        }
         let processed: Vec<_> = tasks.iter().map(|task| task.expression).collect();
         let PendingModule { keep_brackets, collect, bracketing, sharing, redefinitions, .. } =
             pending;

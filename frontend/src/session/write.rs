@@ -4,7 +4,7 @@ use rformc_ir::{Destination, Layout, Text, Write, WritePiece};
 
 use super::Session;
 use super::environment::Surroundings;
-use super::instruction::{Checked, dollar, expression, path};
+use super::instruction::{Checked, dollar_or_factor, expression, path};
 use crate::diagnostic::readable;
 use crate::statements::unescaped;
 
@@ -161,10 +161,10 @@ impl Session<'_> {
             't' => WritePiece::Pad(number.unwrap_or(0)),
             '$' => {
                 let name = arguments.name(code)?;
-                if name.contains(&b'[') {
-                    return Err("taking a factor of a $-variable is not supported yet".into());
+                WritePiece::Dollar {
+                    variable: dollar_or_factor(&mut self.program, name)?,
+                    indent: number,
                 }
-                WritePiece::Dollar { variable: dollar(&self.program, name)?, indent: number }
             }
             'e' | 'E' => {
                 let name = arguments.name(code)?;

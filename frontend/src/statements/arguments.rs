@@ -5,7 +5,7 @@ use rformc_ir::{
     StatementKind, Symmetrize, SymmetrizeArity, Symmetry,
 };
 
-use crate::syntax::{Fault, Parsed, Parser};
+use crate::syntax::{Parsed, Parser};
 
 pub(super) fn emit(parser: &mut Parser<'_>, operation: ArgumentOperation) -> Parsed<()> {
     parser.emit(StatementKind::Operate(Operation::Arguments(operation)))
@@ -128,12 +128,7 @@ pub(super) fn factor(parser: &mut Parser<'_>) -> Parsed<()> {
     let factoring = match term_option(parser)? {
         Some(term) => Factoring::Selected(term),
         None if parser.program.switches.old_fact_arg => Factoring::CommonFactors,
-        None => {
-            parser.return_to_keyword();
-            let keyword = parser.word_at(parser.position);
-            return Err(Fault::unsupported(keyword.span(), "full factorisation by `FactArg`")
-                .with_hint("after `On OldFactArg;` it takes out common factors only"));
-        }
+        None => Factoring::Complete,
     };
     let selection = selection(parser)?;
     emit(parser, ArgumentOperation::Factor(selection, factoring))

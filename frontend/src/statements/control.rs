@@ -204,7 +204,7 @@ pub(super) fn sort(parser: &mut Parser<'_>) -> Parsed<()> {
 }
 
 pub(super) fn inside(parser: &mut Parser<'_>) -> Parsed<()> {
-    let opening = parser.items(Parser::dollar).map(Opening::Inside);
+    let opening = parser.items(Parser::whole_dollar).map(Opening::Inside);
     open(parser, "inside", opening)
 }
 

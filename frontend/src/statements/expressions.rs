@@ -7,8 +7,8 @@ use crate::program::expressions::{Expression, Place, Plan};
 use crate::program::names::Binding;
 use crate::syntax::{Parsed, Parser, Word};
 
-/// `Local` and `Global`.
-pub(super) fn define(parser: &mut Parser<'_>, is_global: bool) -> Parsed<()> {
+/// `Local` and `Global`, and the same with `Factorized`.
+pub(super) fn define(parser: &mut Parser<'_>, is_global: bool, in_factors: bool) -> Parsed<()> {
     let name = parser.new_name()?;
     if !parser.rest().contains(&b'=') {
         parser.position = name.start;
@@ -24,9 +24,13 @@ pub(super) fn define(parser: &mut Parser<'_>, is_global: bool) -> Parsed<()> {
     }
     parser.expect(b'=')?;
     // A faulty definition still makes the name known, to spare the user more errors.
-    let (value, outcome) = match parser.right_hand_side() {
-        Ok(value) => (value, Ok(())),
-        Err(fault) => (Expr::Number(Number::ZERO), Err(fault)),
+    let definition = match in_factors {
+        true => parser.factorized_definition().map(|(value, count)| (value, Some(count))),
+        false => parser.right_hand_side().map(|value| (value, None)),
+    };
+    let ((value, defined_factors), outcome) = match definition {
+        Ok(definition) => (definition, Ok(())),
+        Err(fault) => ((Expr::Number(Number::ZERO), None), Err(fault)),
     };
     check_definable(parser, name)?;
     warn_of_takeover(parser, name);
@@ -34,6 +38,7 @@ pub(super) fn define(parser: &mut Parser<'_>, is_global: bool) -> Parsed<()> {
     let expression = parser.program.define(name.text, input);
     expression.is_global = is_global;
     expression.parameters = parameters;
+    expression.defined_factors = defined_factors;
     outcome
 }
 
@@ -62,7 +67,7 @@ fn check_definable(parser: &Parser<'_>, name: Word<'_>) -> Parsed<()> {
 }
 
 /// Acts on the listed expressions, or on all. As in FORM, a name need not exist.
-fn for_listed(parser: &mut Parser<'_>, act: impl Fn(&mut Expression)) -> Parsed<()> {
+pub(super) fn for_listed(parser: &mut Parser<'_>, act: impl Fn(&mut Expression)) -> Parsed<()> {
     if !parser.has_item() {
         parser.program.expressions.for_each(|_, expression| act(expression));
     }

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::{
-    arguments, bracket, control, declare, expressions, factors, format, options, print, substitute,
-    switches, tables, tensors, transform,
+    arguments, bracket, control, declare, expressions, factors, format, options, polynomials,
+    print, substitute, switches, tables, tensors, transform,
 };
 use crate::program::expressions::Plan;
 use crate::program::module::Class;
@@ -42,8 +42,6 @@ macro_rules! keywords {
 
 static KEYWORDS: &[Keyword] = keywords! {
     unsupported: [
-        "modulus" "factorize" "nfactorize" "unfactorize" "nunfactorize" "factdollar"
-        "gfactorized" "globalfactorized" "lfactorized" "localfactorized"
         "save" "load" "tablebase" "tb" "apply" "testuse"
         "tofloat" "torat" "torational" "evaluate" "strictrounding" "chop"
         "model" "endmodel" "particle" "vertex" "canonicalize" "multibracket"
@@ -62,6 +60,7 @@ static KEYWORDS: &[Keyword] = keywords! {
         "dimension" => declare::default_dimension,
         "unittrace" => declare::unit_trace,
         "fixindex" => declare::fix_index,
+        "modulus" => polynomials::modulus,
         "polyfun" => options::poly_fun,
         "polyratfun" => options::poly_rat_fun,
         "table" | "ctable" => |p| tables::declare(p, true),
@@ -100,8 +99,10 @@ static KEYWORDS: &[Keyword] = keywords! {
         "collect" => bracket::collect,
     }
     Order::Strict(Class::Definition) => {
-        "local" => |p| expressions::define(p, false),
-        "global" => |p| expressions::define(p, true),
+        "local" => |p| expressions::define(p, false, false),
+        "global" => |p| expressions::define(p, true, false),
+        "lfactorized" | "localfactorized" => |p| expressions::define(p, false, true),
+        "gfactorized" | "globalfactorized" => |p| expressions::define(p, true, true),
         "copyspectator" => expressions::copy_spectator,
     }
     Order::Strict(Class::Executable) => {
@@ -163,6 +164,7 @@ static KEYWORDS: &[Keyword] = keywords! {
         "normalize" => arguments::normalize,
         "makeinteger" => arguments::make_integer,
         "factarg" => arguments::factor,
+        "factdollar" => polynomials::factorize_dollar,
         "chainin" => arguments::chain_in,
         "chainout" => arguments::chain_out,
         "argimplode" => arguments::implode,
@@ -188,6 +190,10 @@ static KEYWORDS: &[Keyword] = keywords! {
     Order::Strict(Class::OutputControl) => {
         "brackets" => |p| bracket::bracket(p, false),
         "abrackets" | "antibrackets" => |p| bracket::bracket(p, true),
+        "factorize" => polynomials::factorize,
+        "nfactorize" => |p| polynomials::cancel_conversion(p, false),
+        "unfactorize" => polynomials::unfactorize,
+        "nunfactorize" => |p| polynomials::cancel_conversion(p, true),
         "nprint" => print::no_print,
     }
     Order::Anywhere => {

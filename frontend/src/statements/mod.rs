@@ -10,6 +10,7 @@ mod factors;
 mod format;
 mod keywords;
 mod options;
+mod polynomials;
 mod print;
 mod substitute;
 mod switches;
@@ -20,6 +21,7 @@ mod transform;
 pub(crate) use self::keywords::is_keyword;
 use self::keywords::{Keyword, Order};
 pub(crate) use self::options::module_option;
+pub(crate) use self::polynomials::apply_modulus_throughout;
 pub(crate) use self::print::unescaped;
 
 pub(crate) use self::tables::unfilled_count;

@@ -165,12 +165,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads a `$`-variable that the text has given a value before.
+    /// Reads a `$`-variable, or one of its factors.
     pub fn dollar(&mut self) -> Parsed<DollarId> {
+        let variable = self.whole_dollar()?;
+        if self.peek() == b'[' { self.dollar_factor(variable) } else { Ok(variable) }
+    }
+
+    /// Reads a `$`-variable that the text has given a value before.
+    pub fn whole_dollar(&mut self) -> Parsed<DollarId> {
         let name = self.dollar_name()?;
-        if self.peek() == b'[' {
-            return Err(Fault::unsupported(name.span(), "taking a factor of a $-variable"));
-        }
         self.program.names.dollar(name.text).ok_or_else(|| {
             let dollars = self.program.names.all().filter(|name| name.starts_with(b"$"));
             let hint = match closest(name.text, dollars) {

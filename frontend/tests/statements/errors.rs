@@ -85,11 +85,10 @@ fn blocks_and_jumps_are_checked() {
 
 #[test]
 fn what_is_not_built_is_refused_by_name() {
-    check("L E = gcd_(x,y);", "gcd_", "not supported yet");
+    check("L E = float_(x,y);", "float_", "not supported yet");
     check("L E = 1.5*x;", "1.5", "not supported yet");
     check("Save x.sav;", "Save", "not supported yet");
-    check("FactArg f;", "FactArg", "not supported yet");
-    check("Multiply $d[1];", "$d", "not supported yet");
+    check("Modulus PrintPowersOf(3) 7;", "PrintPowersOf", "not supported yet");
 }
 
 #[test]

@@ -100,6 +100,9 @@ impl<'a> Printer<'a, '_> {
                 }
                 Input::Spectator(id) => self.text(format_args!(" = spectator {}", id.0))?,
             }
+            if let Some(conversion) = task.conversion {
+                self.text(format_args!(", at the end {conversion:?}"))?;
+            }
         }
         if module.keep_brackets {
             self.line("keep brackets")?;
@@ -197,6 +200,8 @@ mod tests {
             tasks: vec![Task {
                 expression: ExpressionId(0),
                 input: Input::Definition(f(Expr::integer(3)), location.clone()),
+                defined_factors: None,
+                conversion: None,
             }],
             statements: block(StatementKind::If {
                 branches: vec![Branch { condition, body, location: location.clone() }],

@@ -71,6 +71,9 @@ impl<'a> Printer<'a, '_> {
                 self.list(["", " := "], [*variable], Self::dollar)?;
                 self.expr(value)
             }
+            StatementKind::FactorizeDollar(variable) => {
+                self.list(["factorize ", ""], [*variable], Self::dollar)
+            }
             StatementKind::Redefine(id) => self.text(format_args!("redefine {}", id.0)),
             StatementKind::Print(print) => self.term_print(print),
             StatementKind::Exit(text) => self.list(["exit ", ""], [&text[..]], Self::quoted),

@@ -1,8 +1,11 @@
 //! What all terms of a sum have in common.
 
-use rformc_ir::Number;
-use rformc_ir::term::{Parts, Scalar, Term};
+use rformc_ir::term::{Arg, Parts, Scalar, Term, TermList};
+use rformc_ir::{Declarations, Number};
 use rug::Integer;
+
+use crate::Result;
+use crate::machine::Machine;
 
 /// Which power of a symbol or dot product counts as common. Where it is absent its power is zero.
 #[derive(Clone, Copy)]
@@ -73,4 +76,90 @@ pub(crate) fn narrow(common: &mut Parts, term: Term<'_>, rule: CommonPower) {
         *scalar = scalar.with_power(rule.of(scalar.power(), power_in(with_powers, *scalar)));
         scalar.power() != 0
     });
+}
+
+/// What every term has. A non-commuting function counts only in front.
+pub(crate) fn common_factors(
+    sum: &TermList,
+    rule: CommonPower,
+    declarations: &Declarations,
+) -> Parts {
+    let mut terms = sum.iter();
+    let first = terms.next().unwrap_or(Term::ONE);
+    let mut common = Parts::of(first);
+    let mut shared_front = usize::MAX;
+    for term in terms {
+        narrow(&mut common, term, rule);
+        let shared = first.calls().zip(term.calls()).take_while(|(a, b)| a == b).count();
+        shared_front = shared_front.min(shared);
+    }
+    let mut position = 0;
+    common.calls.retain(|call| {
+        position += 1;
+        position <= shared_front || declarations.function(call.id).commutes
+    });
+    common
+}
+
+/// Appends `term` over `common`, whose factors it has, as a raw term.
+pub(crate) fn push_quotient(term: Term<'_>, common: &Parts, out: &mut TermList) {
+    let mut quotient = Parts::of(term);
+    for call in &common.calls {
+        if let Some(position) = quotient.calls.iter().position(|own| own == call) {
+            quotient.calls.remove(position);
+        }
+    }
+    for &scalar in &common.scalars {
+        if let Some(position) = quotient.scalars.iter().position(|&own| own == scalar) {
+            quotient.scalars.remove(position);
+        } else {
+            quotient.scalars.push(scalar.with_power(-scalar.power()));
+        }
+    }
+    quotient.coefficient *= &common.coefficient.inverse().unwrap_or_default();
+    quotient.write(out);
+}
+
+/// Each function and each single power in `common`.
+pub(crate) fn single_factors(common: &Parts) -> Result<Vec<Arg>> {
+    let (mut args, mut factor) = (Vec::new(), TermList::new());
+    for call in &common.calls {
+        factor.clear();
+        let mut writer = factor.start_term();
+        writer.call(call.id, &call.args);
+        writer.finish(&Number::ONE);
+        args.push(Arg::from_sorted(&factor));
+    }
+    for &scalar in &common.scalars {
+        let (unit, count) = if scalar.has_slots() {
+            (scalar, 1)
+        } else {
+            (scalar.with_power(scalar.power().signum()), scalar.power().unsigned_abs() as usize)
+        };
+        factor.clear();
+        let mut writer = factor.start_term();
+        writer.scalar(unit);
+        writer.finish(&Number::ONE);
+        super::check_expansion(args.len() + count, "factorisation")?;
+        args.extend(std::iter::repeat_n(Arg::from_sorted(&factor), count));
+    }
+    Ok(args)
+}
+
+/// The content of a sorted sum that is not zero, and the sum divided by it. That has integer
+/// coefficients of which the first is positive, and no negative powers.
+pub(crate) fn split_content(
+    sum: &TermList,
+    machine: &mut Machine<'_>,
+) -> Result<(Parts, TermList)> {
+    let mut content = common_factors(sum, CommonPower::Lowest, machine.declarations);
+    content.scalars.sort_unstable();
+    let mut rest = TermList::new();
+    if content.calls.is_empty() && content.scalars.is_empty() {
+        let scale = content.coefficient.inverse().unwrap_or_default();
+        sum.iter().for_each(|term| rest.push_scaled(term, &scale));
+        return Ok((content, rest));
+    }
+    sum.iter().for_each(|term| push_quotient(term, &content, &mut rest));
+    Ok((content, machine.sorted(&rest)?))
 }

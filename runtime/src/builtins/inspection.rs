@@ -68,6 +68,15 @@ pub(super) fn term_count(subject: &Subject, _: &mut Machine<'_>) -> Result<Outco
     Ok(Outcome::Number(count.into()))
 }
 
+/// `numfactors_`. That of a `$`-variable is read as its factor 0.
+pub(super) fn factor_count(subject: &Subject, _: &mut Machine<'_>) -> Result<Outcome> {
+    let count = match subject {
+        Subject::Expression(expression) => expression.arrangement.factor_count,
+        Subject::Dollar(_) => None,
+    };
+    Ok(Outcome::Number(i64::from(count.unwrap_or(0)).into()))
+}
+
 /// `sizeof_`
 pub(super) fn size(subject: &Subject, machine: &mut Machine<'_>) -> Result<Outcome> {
     let words = match subject {

@@ -21,6 +21,7 @@ use rformc_ir::{FunctionId, Number};
 pub(crate) use self::comparisons::compare_as_sums;
 pub(crate) use self::modular::residue_of;
 pub(crate) use self::sums::written_sum;
+use crate::algebra::{division, gcd};
 use crate::machine::Machine;
 use crate::state::Value;
 use crate::storage::Expression;
@@ -57,10 +58,13 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::DELTA => comparisons::are_equal(args).map(truth).into(),
         F::DELTAP => comparisons::are_equal(args).map(|equal| truth(!equal)).into(),
         F::DISTRIB => distribute::distrib(args, machine)?,
+        F::DIV => division::quotient(args, machine)?,
         F::EXTEUCLIDEAN => modular::extended_euclid(args),
         F::EXTRASYMBOL => lookup::extra_symbol(args, machine),
         F::FAC => sequences::fac(args)?.into(),
+        F::GCD => gcd::gcd(args, machine)?,
         F::INTEGER => numbers::round(args).into(),
+        F::INVERSE => division::inverse(args, machine)?,
         F::INVFAC => sequences::fac(args)?.and_then(|value| value.inverse()).into(),
         F::MAKERATIONAL => modular::make_rational(args).into(),
         F::MAX => numbers::extreme(args, Ord::max).into(),
@@ -69,6 +73,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::MOD => modular::residue(args, false)?.into(),
         F::MOD2 => modular::residue(args, true)?.into(),
         F::MOEBIUS => sequences::moebius(args).into(),
+        F::MUL => division::product(args, machine)?,
         F::NARGS => Outcome::Number((args.len() as i64).into()),
         F::NTERMS => numbers::term_count(args).into(),
         F::PARTITIONS => partitions::partitions(args, machine)?,
@@ -77,6 +82,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::PUTFIRST => permutations::put_first(args, machine)?,
         F::RANDOM => numbers::random(args, machine).into(),
         F::RANPERM => permutations::random(args, machine)?,
+        F::REM => division::remainder(args, machine)?,
         F::ROOT => numbers::root(args)?.into(),
         F::SIG => numbers::sign(args).into(),
         F::SIGN => numbers::power_of_minus_one(args).into(),
@@ -100,6 +106,7 @@ fn inspector(function: FunctionId) -> Option<Inspector> {
         FunctionId::FACTORIN => inspection::common_factor,
         FunctionId::FIRSTBRACKET => inspection::first_bracket,
         FunctionId::FIRSTTERM => inspection::first_term,
+        FunctionId::NUMFACTORS => inspection::factor_count,
         FunctionId::SIZEOF => inspection::size,
         FunctionId::TERMSIN => inspection::term_count,
         _ => return None,

@@ -11,7 +11,6 @@ use super::run::Run;
 use crate::Result;
 use crate::machine::Machine;
 use crate::operations::tensor;
-use crate::state::Value;
 
 /// Integers of less than this size stand for themselves. No composite argument is that small.
 const INTEGER_LIMIT: u64 = 1 << 59;
@@ -70,13 +69,7 @@ fn measure(
         Condition::Coefficient => return Ok(term.coefficient()),
         Condition::Count(weights) => return Ok(machine.count(term, weights)?.into()),
         Condition::Dollar(id) => {
-            let number = match &*machine.dollar(*id)? {
-                Value::Terms(terms) => terms.as_number(),
-                Value::Arguments(args) => match args[..] {
-                    [only] => only.as_number(),
-                    _ => None,
-                },
-            };
+            let number = machine.dollar(*id)?.as_number();
             return number.or(truth_only.then_some(Number::ONE)).ok_or_else(|| {
                 machine.dollar_error(*id, "is compared in a condition, but does not hold a number")
             });

@@ -46,7 +46,7 @@ impl<'a> Machine<'a> {
         })?;
         let effect = self.context.effect;
         self.context.effect = effect.max(outer);
-        Ok((sum, effect))
+        Ok((self.reduced(sum)?, effect))
     }
 
     /// Takes the terms of each variable through the block at `start`.
@@ -70,8 +70,11 @@ impl<'a> Machine<'a> {
     }
 
     pub fn assign(&mut self, variable: DollarId, expr: &Expr) -> Result<()> {
-        let value = Value::Terms(self.evaluate(expr, &[])?);
-        self.state.set_dollar(variable, value);
+        let mut sum = self.evaluate(expr, &[])?;
+        if self.declarations.settings.modulus.as_ref().is_some_and(|modulus| modulus.in_dollars) {
+            sum = self.reduced(sum)?;
+        }
+        self.state.set_dollar(variable, Value::Terms(sum));
         Ok(())
     }
 }
@@ -155,6 +158,7 @@ impl<'a> Run<'_, 'a> {
                 machine.assigning_for = None;
                 outcome?;
             }
+            &StatementKind::FactorizeDollar(variable) => machine.factorize_dollar(variable)?,
             StatementKind::Switch { variable, cases, .. } => {
                 let value = machine.small_integer(rformc_ir::SmallInteger::Dollar(*variable))?;
                 let case = cases.iter().position(|(case, _)| *case == value).unwrap_or(cases.len());

@@ -54,7 +54,9 @@ fn print_expression(
     if style.is_mathematica() {
         printer.lines.token(style.spaced(" (", "("));
     }
-    if expression.term_count() == 0 {
+    if expression.arrangement.factor_count.is_some() {
+        super::factors::write_factors(printer, print.layout, expression, send)?;
+    } else if expression.term_count() == 0 {
         printer.lines.token(style.spaced(" 0", "0"));
     } else {
         if !(style.is_fortran() && has_term_per_line(print.layout)) {
@@ -73,7 +75,7 @@ fn print_expression(
     Ok(())
 }
 
-fn has_term_per_line(layout: Layout) -> bool {
+pub(super) fn has_term_per_line(layout: Layout) -> bool {
     !matches!(layout, Layout::Flowing | Layout::BracketSizes)
 }
 

@@ -2,7 +2,7 @@
 
 use rformc_ir::term::{Arg, Term};
 use rformc_ir::{
-    Declarations, Destination, DollarId, PrintPiece, SymbolId, TermPrint, Text, Write, WritePiece,
+    Declarations, Destination, PrintPiece, SymbolId, TermPrint, Text, Write, WritePiece,
 };
 
 use super::expression::Body;
@@ -12,7 +12,7 @@ use super::style::Style;
 use super::term::{Arrangement, Printer};
 use crate::machine::Machine;
 use crate::order::words;
-use crate::state::{State, Value};
+use crate::state::Value;
 use crate::{Error, Result};
 
 const CONTINUATION_INDENT: usize = 3;
@@ -44,10 +44,6 @@ fn write_value(printer: &mut Printer<'_>, value: &Value) {
     }
 }
 
-fn assigned_value(state: &State, variable: DollarId) -> Option<&Value> {
-    state.dollars.get(variable.index())?.as_deref()
-}
-
 pub(crate) fn message(machine: &mut Machine, text: &[u8]) -> Result<()> {
     super::send_cut(machine, &[b"~~~", text].concat())
 }
@@ -63,10 +59,10 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
             WritePiece::Pad(column) if *column >= style.width => {}
             WritePiece::Pad(column) => lines.push_blanks(column.saturating_sub(lines.column())),
             WritePiece::Dollar { variable, indent } => {
-                if let Some(value) = assigned_value(machine.state, *variable) {
+                if let Some(value) = machine.dollar_if_set(*variable)? {
                     let indented = machine.state.output.has_printed_expression;
                     let indent = indent.unwrap_or(if indented { CONTINUATION_INDENT } else { 0 });
-                    write_words(lines, style, indent, &compact_text(declarations, style, value));
+                    write_words(lines, style, indent, &compact_text(declarations, style, &value));
                 }
             }
             WritePiece::Expression { id, terminated, term_per_line, continued_as } => {
@@ -210,8 +206,8 @@ pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_
                     printer.lines.push(b"  ");
                 }
             }
-            PrintPiece::Dollar(variable) => match assigned_value(machine.state, *variable) {
-                Some(value) => write_value(&mut printer, value),
+            PrintPiece::Dollar(variable) => match machine.dollar_if_set(*variable)? {
+                Some(value) => write_value(&mut printer, &value),
                 None => print_literal(&mut printer, b"***"),
             },
             PrintPiece::Thread { with_time: false } => print_literal(&mut printer, b"0"),

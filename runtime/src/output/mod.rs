@@ -6,6 +6,7 @@
 mod channels;
 mod coefficient;
 mod expression;
+mod factors;
 mod formatted;
 mod lines;
 mod size;

@@ -109,7 +109,9 @@ impl Polynomial {
     pub fn gcd(&self, other: &Self) -> Result<Self> {
         let (mut gcd, context) = (self.output_with(other), self.ring.context());
         // SAFETY: all are in one ring.
-        check_status(unsafe { flint::fmpz_mpoly_gcd(&mut gcd.raw, &self.raw, &other.raw, context) })?;
+        check_status(unsafe {
+            flint::fmpz_mpoly_gcd(&mut gcd.raw, &self.raw, &other.raw, context)
+        })?;
         Ok(gcd)
     }
 

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod integer;
+mod modular;
 mod ring;
 #[cfg(test)]
 mod tests;
@@ -95,14 +96,18 @@ impl Polynomial {
         assert!(term < self.term_count() && out.len() == self.ring.variable_count());
         let context = self.ring.context();
         // SAFETY: the term exists, and there is room for its exponents.
-        unsafe { flint::fmpz_mpoly_get_term_exp_ui(out.as_mut_ptr(), &self.raw, term as _, context) }
+        unsafe {
+            flint::fmpz_mpoly_get_term_exp_ui(out.as_mut_ptr(), &self.raw, term as _, context)
+        }
     }
 
     /// The highest power of each variable, which is -1 in zero.
     pub fn degrees(&self) -> Vec<i64> {
         let mut degrees = vec![0; self.ring.variable_count()];
         // SAFETY: there is room for every variable.
-        unsafe { flint::fmpz_mpoly_degrees_si(degrees.as_mut_ptr(), &self.raw, self.ring.context()) };
+        unsafe {
+            flint::fmpz_mpoly_degrees_si(degrees.as_mut_ptr(), &self.raw, self.ring.context())
+        };
         degrees
     }
 

@@ -21,8 +21,8 @@ fn huge() -> Integer {
 
 #[test]
 fn coefficients_survive_at_every_size() {
-    for bits in [0, 61, 62, 63, 64, 65, 200] {
-        let power = Integer::from(1) << bits;
+    for bits in [0_u32, 61, 62, 63, 64, 65, 200] {
+        let power: Integer = Integer::from(1) << bits;
         for value in [Integer::from(&power + 1), Integer::from(1 - &power) - 2, -power] {
             let constant = Polynomial::constant(Ring::new(0), &value);
             assert_eq!(constant.coefficient(0), value);

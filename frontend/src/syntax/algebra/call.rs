@@ -5,19 +5,9 @@ use rformc_ir::{Expr, FunctionId, Number, Object, Symmetry};
 use super::operand::{pair, signed, split_sign};
 use crate::syntax::{Fault, Parsed, Parser};
 
-/// Built-in functions of polynomial algebra, floats, diagrams and tablebases.
-const UNSUPPORTED: &[FunctionId] = &[
-    FunctionId::GCD,
-    FunctionId::DIV,
-    FunctionId::REM,
-    FunctionId::INVERSE,
-    FunctionId::MUL,
-    FunctionId::NUMFACTORS,
-    FunctionId::TBL,
-    FunctionId::TOPOLOGIES,
-    FunctionId::DIAGRAMS,
-    FunctionId::FLOAT,
-];
+/// Built-in functions of floats, diagrams and tablebases.
+const UNSUPPORTED: &[FunctionId] =
+    &[FunctionId::TBL, FunctionId::TOPOLOGIES, FunctionId::DIAGRAMS, FunctionId::FLOAT];
 
 impl Parser<'_> {
     /// Reads the arguments of `head`, which started at `start` and is like `function`.
@@ -27,6 +17,11 @@ impl Parser<'_> {
             if UNSUPPORTED.contains(&function) {
                 let name = self.since(start);
                 return Err(Fault::unsupported(name.span(), format!("the function `{name}`")));
+            }
+            if function == FunctionId::NUMFACTORS
+                && let Some(count) = self.factor_count()?
+            {
+                return Ok(count);
             }
             if function == FunctionId::COUNT {
                 return self.count_weights().map(Expr::Count);

@@ -3,6 +3,7 @@
 mod bulk;
 mod call;
 mod count;
+mod factors;
 mod operand;
 mod terms;
 

@@ -185,7 +185,16 @@ impl Parser<'_> {
                 _ => Ok(self.wildcards.meaning(object)),
             },
             Binding::Set(set) => self.set_element(set, start),
-            Binding::Expression(id) => self.expression_use(name, id),
+            Binding::Expression(id) => {
+                let used = self.expression_use(name, id)?;
+                let is_whole = !matches!(&used, Expr::Expression(used) if used.bracket.is_some());
+                if is_whole && self.program.expressions.get(id).reads_as_factors() {
+                    return Err(name
+                        .fault(format!("the factorised expression `{name}` cannot stand here"))
+                        .with_hint(format!("after a `.sort`, `{name}[factor_^n]` is one factor; `UnFactorize` multiplies them out")));
+                }
+                Ok(used)
+            }
             Binding::Delta => self.delta(start),
             Binding::AnyArgument(object) => match self.wildcards.value_of(object) {
                 Some(id) => Ok(Expr::Wildcard(id)),
@@ -197,7 +206,7 @@ impl Parser<'_> {
         }
     }
 
-    fn expression_use(&mut self, name: Word<'_>, id: ExpressionId) -> Parsed<Expr> {
+    pub(super) fn expression_use(&mut self, name: Word<'_>, id: ExpressionId) -> Parsed<Expr> {
         let mut arguments = Vec::new();
         if self.peek() == b'(' {
             arguments = self.nested(|parser| parser.parenthesised(Self::sum))?;

@@ -1,10 +1,13 @@
-//! `FactArg` as far as it takes no polynomial algebra: coefficients, and factors of every term.
+//! `FactArg`, and its older ways that take out only coefficients or the factors of every term.
 
 use rformc_ir::term::{Arg, ArgKind, Composite, Parts, Term, TermList};
-use rformc_ir::{ArgumentSelection, Declarations, Factoring, Number};
+use rformc_ir::{ArgumentSelection, Factoring, Number};
 
 use super::rewrite::{Args, rewrite_arguments, scaled};
-use crate::builtins::content::{CommonPower, integer_gcd, narrow};
+use crate::algebra;
+use crate::builtins::content::{
+    CommonPower, common_factors, integer_gcd, push_quotient, single_factors,
+};
 use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::{Error, Result};
@@ -17,6 +20,7 @@ enum Coefficient {
     WithSign,
 }
 
+const MOST_KNOWN_FACTORIZATIONS: usize = 1 << 16;
 const ONE: Arg = Arg::integer(1);
 const MINUS_ONE: Arg = Arg::integer(-1);
 
@@ -28,9 +32,16 @@ pub(super) fn apply(
     out: &mut TermList,
 ) -> Result<Effect> {
     let Factoring::Selected(option) = how else {
-        return rewrite_arguments(selection, term, machine, out, |_, arg, edit, machine| {
-            take_out_common_factors(arg, &mut edit.args, machine)
-        });
+        return rewrite_arguments(
+            selection,
+            term,
+            machine,
+            out,
+            |_, arg, edit, machine| match how {
+                Factoring::Complete => factorize(arg, &mut edit.args, machine),
+                _ => take_out_common_factors(arg, &mut edit.args, machine),
+            },
+        );
     };
     let treatment = match machine.evaluate_argument(option, &[])?.as_integer() {
         Some(0) => Coefficient::Dropped,
@@ -41,6 +52,26 @@ pub(super) fn apply(
     rewrite_arguments(selection, term, machine, out, |_, arg, edit, _| {
         Ok(take_out_coefficient(arg, treatment, &mut edit.args))
     })
+}
+
+fn factorize(arg: Arg, args: &mut Args, machine: &mut Machine<'_>) -> Result<bool> {
+    let is_plain = !arg.is_composite() && !matches!(arg.kind(), ArgKind::MinusVector(_));
+    if is_plain || arg.as_number().is_some() {
+        return Ok(false);
+    }
+    if !machine.scratch.factors.contains_key(&arg) {
+        if machine.scratch.factors.len() >= MOST_KNOWN_FACTORIZATIONS {
+            machine.scratch.factors.clear();
+        }
+        let factors = algebra::factors::of_argument(arg, machine)?;
+        machine.scratch.factors.insert(arg, factors);
+    }
+    let factors = &machine.scratch.factors[&arg];
+    let has_changed = factors[..] != [arg];
+    if has_changed {
+        args.extend_from_slice(factors);
+    }
+    Ok(has_changed)
 }
 
 /// The gcd of the numerators over the gcd, not the lcm, of the denominators. It is negative if
@@ -81,70 +112,6 @@ fn take_out_coefficient(arg: Arg, treatment: Coefficient, args: &mut Args) -> bo
     true
 }
 
-/// What every term has, apart from coefficients. A non-commuting function counts only in front.
-fn common_factors(sum: &Composite, declarations: &Declarations) -> Parts {
-    let mut terms = sum.terms();
-    let first = terms.next().unwrap_or(Term::ONE);
-    let mut common = Parts::of(first);
-    let mut shared_front = usize::MAX;
-    for term in terms {
-        narrow(&mut common, term, CommonPower::Smallest);
-        let shared = first.calls().zip(term.calls()).take_while(|(a, b)| a == b).count();
-        shared_front = shared_front.min(shared);
-    }
-    let mut position = 0;
-    common.calls.retain(|call| {
-        position += 1;
-        position <= shared_front || declarations.function(call.id).commutes
-    });
-    common
-}
-
-/// Appends `term` over `common`, whose factors it has, as a raw term.
-fn push_quotient(term: Term<'_>, common: &Parts, out: &mut TermList) {
-    let mut quotient = Parts::of(term);
-    for call in &common.calls {
-        if let Some(position) = quotient.calls.iter().position(|own| own == call) {
-            quotient.calls.remove(position);
-        }
-    }
-    for &scalar in &common.scalars {
-        if let Some(position) = quotient.scalars.iter().position(|&own| own == scalar) {
-            quotient.scalars.remove(position);
-        } else {
-            quotient.scalars.push(scalar.with_power(-scalar.power()));
-        }
-    }
-    quotient.coefficient *= &common.coefficient.inverse().unwrap_or_default();
-    quotient.write(out);
-}
-
-/// Appends each function and each single power in `common` as an argument.
-fn push_each_factor(common: &Parts, args: &mut Args) -> Result<()> {
-    let mut factor = TermList::new();
-    for call in &common.calls {
-        factor.clear();
-        let mut writer = factor.start_term();
-        writer.call(call.id, &call.args);
-        writer.finish(&Number::ONE);
-        args.push(Arg::from_sorted(&factor));
-    }
-    for &scalar in &common.scalars {
-        let (unit, count) = if scalar.has_slots() {
-            (scalar, 1)
-        } else {
-            (scalar.with_power(scalar.power().signum()), scalar.power().unsigned_abs() as usize)
-        };
-        factor.clear();
-        let mut writer = factor.start_term();
-        writer.scalar(unit);
-        writer.finish(&Number::ONE);
-        crate::builtins::check_expansion(args.len() + count, "FactArg")?;
-        args.extend(std::iter::repeat_n(Arg::from_sorted(&factor), count));
-    }
-    Ok(())
-}
-
 /// The way of `On OldFactArg`.
 fn take_out_common_factors(arg: Arg, args: &mut Args, machine: &mut Machine<'_>) -> Result<bool> {
     let sum = match arg.kind() {
@@ -156,9 +123,12 @@ fn take_out_common_factors(arg: Arg, args: &mut Args, machine: &mut Machine<'_>)
         _ => return Ok(false),
     };
     let coefficient = common_coefficient(sum);
-    let common = Parts { coefficient, ..common_factors(sum, machine.declarations) };
+    let common = Parts {
+        coefficient,
+        ..common_factors(sum.list(), CommonPower::Smallest, machine.declarations)
+    };
     let start = args.len();
-    push_each_factor(&common, args)?;
+    args.extend(single_factors(&common)?);
     if sum.term_count() == 1 {
         if args.len() > start + 1 || !common.coefficient.is_one() {
             push_sign_and_size(&common.coefficient, args);

@@ -54,6 +54,7 @@ pub fn apply(
             polynomial::to_polynomial(only_functions.as_deref(), term, machine, out)
         }
         FactorOperation::FromPolynomial => polynomial::from_polynomial(term, machine, out),
+        FactorOperation::ApplyModulus => machine.reduce_factors(term, out),
         FactorOperation::CreateAll(search) => Ok(cycles::create_all(search, term, out)),
     }
 }

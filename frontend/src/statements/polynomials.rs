@@ -1,0 +1,106 @@
+//! `Modulus`, and the statements that factorise expressions and `$`-variables.
+
+use rformc_ir::{
+    Block, Conversion, FactorOperation, Location, Modulus, Number, Operation, Statement,
+    StatementKind,
+};
+
+use super::expressions::for_listed;
+use crate::syntax::{Fault, Parsed, Parser};
+
+pub(super) fn factorize_dollar(parser: &mut Parser<'_>) -> Parsed<()> {
+    let variable = parser.whole_dollar()?;
+    parser.emit(StatementKind::FactorizeDollar(variable))
+}
+
+pub(super) fn factorize(parser: &mut Parser<'_>) -> Parsed<()> {
+    let keeps_zero = parser.eat(b'(');
+    if keeps_zero {
+        parser.choice("`keepzero`", &[("keepzero", ())])?;
+        parser.expect(b')')?;
+    }
+    let conversion = Some(Conversion::Factorize { keeps_zero });
+    for_listed(parser, |expression| expression.conversion = conversion)
+}
+
+pub(super) fn unfactorize(parser: &mut Parser<'_>) -> Parsed<()> {
+    for_listed(parser, |expression| expression.conversion = Some(Conversion::Unfactorize))
+}
+
+/// `NFactorize`, or `NUnFactorize`.
+pub(super) fn cancel_conversion(parser: &mut Parser<'_>, of_unfactorize: bool) -> Parsed<()> {
+    for_listed(parser, |expression| {
+        expression.conversion.take_if(|how| (*how == Conversion::Unfactorize) == of_unfactorize);
+    })
+}
+
+/// `None` for the option that is not supported.
+type ModulusOption = Option<fn(&mut Modulus)>;
+
+const MODULUS_OPTIONS: &[(&str, ModulusOption)] = &[
+    ("nofunctions", Some(|modulus| modulus.in_functions = false)),
+    ("alsofunctions", Some(|modulus| modulus.in_functions = true)),
+    (
+        "coefficientsonly",
+        Some(|modulus| (modulus.in_functions, modulus.in_powers) = (false, false)),
+    ),
+    ("plusmin", Some(|modulus| modulus.balanced = true)),
+    ("positive", Some(|modulus| modulus.balanced = false)),
+    ("nodollars", Some(|modulus| modulus.in_dollars = false)),
+    ("alsodollars", Some(|modulus| modulus.in_dollars = true)),
+    ("nopowers", Some(|modulus| modulus.in_powers = false)),
+    ("alsopowers", Some(|modulus| modulus.in_powers = true)),
+    // How inverses are found is the runtime's choice.
+    ("inversetable", Some(|_| ())),
+    ("noinversetable", Some(|_| ())),
+    ("printpowersof", None),
+];
+
+pub(super) fn modulus(parser: &mut Parser<'_>) -> Parsed<()> {
+    let unsupported = |span| Fault::unsupported(span, "printing numbers as powers of a generator");
+    let mut modulus = Modulus::default();
+    while parser.has_item() && parser.peek().is_ascii_alphabetic() {
+        let start = parser.position;
+        let option = parser.choice("an option of `Modulus`", MODULUS_OPTIONS)?;
+        option.ok_or_else(|| unsupported(start..parser.position))?(&mut modulus);
+    }
+    if parser.has_item() {
+        parser.signs();
+        modulus.value = parser.natural()?;
+    }
+    if parser.peek() == b':' {
+        return Err(unsupported(parser.position..parser.position + 1));
+    }
+    let declarations = &mut parser.program.declarations;
+    let modulus = Some(modulus).filter(|modulus| modulus.value > Number::ONE);
+    if declarations.settings.modulus != modulus {
+        declarations.settings.modulus = modulus;
+        declarations.revision += 1;
+    }
+    Ok(())
+}
+
+/// Lets no statement see a function argument or a power that the modulus is still to reduce.
+pub(crate) fn apply_modulus_throughout(block: &mut Block, location: &Location) {
+    let reduction = |location: &Location| Statement {
+        kind: StatementKind::Operate(Operation::Factors(FactorOperation::ApplyModulus)),
+        location: location.clone(),
+    };
+    for mut statement in std::mem::replace(block, vec![reduction(location)]) {
+        let inner = match &mut statement.kind {
+            StatementKind::If { branches, otherwise } => {
+                branches.iter_mut().map(|branch| &mut branch.body).chain([otherwise]).collect()
+            }
+            StatementKind::While(_, body)
+            | StatementKind::Repeat(body)
+            | StatementKind::Do { body, .. }
+            | StatementKind::Argument(_, body)
+            | StatementKind::Inside(_, body) => vec![body],
+            StatementKind::Term(stages) => stages.iter_mut().collect(),
+            _ => Vec::new(),
+        };
+        inner.into_iter().for_each(|inner| apply_modulus_throughout(inner, &statement.location));
+        let after = reduction(&statement.location);
+        block.extend([statement, after]);
+    }
+}

@@ -1,0 +1,102 @@
+//! `div_`, `rem_`, `inverse_` and `mul_`.
+
+use rformc_ir::Number;
+use rformc_ir::term::{Arg, TermList};
+use rug::{Integer, Rational};
+
+use super::stand_ins::{Fraction, StandIns, is_plain};
+use crate::builtins::Outcome;
+use crate::machine::Machine;
+use crate::polynomial::{Division, Polynomial};
+use crate::{Error, Result};
+
+/// Up to this many products of terms, converting to polynomials and back does not pay.
+const MOST_DIRECT_PRODUCTS: usize = 64;
+
+fn ratio(numerator: Integer, denominator: Integer) -> Number {
+    Rational::from((numerator, denominator)).into()
+}
+
+/// Applies `operation`, which gives a polynomial and its scale, to the first two arguments.
+/// Under a modulus, working over the rationals is right as long as only units are divided by.
+fn with_two(
+    args: &[Arg],
+    machine: &mut Machine<'_>,
+    operation: impl FnOnce(Fraction, Fraction) -> Result<(Polynomial, Number)>,
+) -> Result<Outcome> {
+    let &[first, second, ..] = args else { return Ok(Outcome::Stays) };
+    let (first, second) = (machine.reduced(first.to_terms())?, machine.reduced(second.to_terms())?);
+    let (stand_ins, [first, second]) = StandIns::read([&first, &second], machine)?;
+    let (result, scale) = operation(first, second)?;
+    let result = stand_ins.write(&result, &scale, machine)?;
+    Ok(Outcome::Terms(machine.reduced(result)?))
+}
+
+/// `div_`
+pub(crate) fn quotient(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
+    with_two(args, machine, |(dividend, below), (divisor, above)| {
+        let Division { scale, quotient, .. } = dividend.divide(&divisor)?;
+        Ok((quotient, ratio(above, below * scale)))
+    })
+}
+
+/// `rem_`
+pub(crate) fn remainder(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
+    with_two(args, machine, |(dividend, below), (divisor, _)| {
+        let Division { scale, remainder, .. } = dividend.divide(&divisor)?;
+        Ok((remainder, ratio(1.into(), below * scale)))
+    })
+}
+
+/// `inverse_`, by Euclid's algorithm. As in FORM, that of zero is zero.
+pub(crate) fn inverse(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
+    with_two(args, machine, |(value, denominator), (modulus, _)| {
+        let ring = value.ring();
+        if modulus.is_zero() {
+            return Err(Error::division_by_zero());
+        } else if value.is_zero() {
+            return Ok((value, Number::ONE));
+        } else if ring.variable_count() > 1 {
+            return Err(Error::new("inverse_ needs two polynomials in one and the same variable"));
+        }
+        // In each pair, the first is the second times `value`, up to a multiple of the modulus.
+        let mut earlier = (modulus, Polynomial::zero(ring));
+        let mut current = (value, Polynomial::constant(ring, &1.into()));
+        while !current.0.is_constant() {
+            let Division { scale, quotient, mut remainder } = earlier.0.divide(&current.0)?;
+            earlier.1.scale(&scale);
+            let mut multiplier = &earlier.1 - &(&quotient * &current.1);
+            if remainder.is_zero() {
+                return Err(Error::new("there is no inverse_: the two have a common factor"));
+            }
+            let common = remainder.content().gcd(&multiplier.content());
+            remainder.divide_by_integer(&common);
+            multiplier.divide_by_integer(&common);
+            earlier = std::mem::replace(&mut current, (remainder, multiplier));
+        }
+        Ok((current.1, ratio(denominator, current.0.coefficient(0))))
+    })
+}
+
+/// `mul_`
+pub(crate) fn product(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
+    let [first, others @ ..] = args else { return Ok(Outcome::Stays) };
+    if others.is_empty() {
+        return Ok(Outcome::Stays);
+    }
+    let mut product = first.to_terms();
+    for factor in others {
+        product = multiply(&product, &factor.to_terms(), machine)?;
+    }
+    Ok(Outcome::Terms(machine.reduced(product)?))
+}
+
+/// The sorted product, by the faster way.
+fn multiply(left: &TermList, right: &TermList, machine: &mut Machine<'_>) -> Result<TermList> {
+    let is_small = left.iter().count() * right.iter().count() <= MOST_DIRECT_PRODUCTS;
+    if is_small || !is_plain(left) || !is_plain(right) {
+        return machine.product(left, right);
+    }
+    let (stand_ins, [left, right]) = StandIns::read([left, right], machine)?;
+    stand_ins.write(&(&left.0 * &right.0), &ratio(1.into(), left.1 * right.1), machine)
+}

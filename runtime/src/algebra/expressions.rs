@@ -1,0 +1,82 @@
+//! Factorised expressions. Factor `n` is the bracket that has `factor_^n` outside.
+
+use rformc_ir::term::{ScalarKind, TermList};
+use rformc_ir::{Bracketing, Declarations, Number, Object, PowerOrder, SymbolId};
+
+use super::factors::{Factorization, compare_factors, factorize, push_copies};
+use super::stand_ins::StandIns;
+use crate::machine::Machine;
+use crate::storage::Expression;
+use crate::{Error, Result};
+
+pub(crate) fn bracketing() -> Bracketing {
+    Bracketing { objects: vec![Object::Symbol(SymbolId::FACTOR)], ..Bracketing::default() }
+}
+
+impl Expression {
+    /// One that is not factorised is its own only factor.
+    pub fn factors(&self, declarations: &Declarations) -> Result<Vec<TermList>> {
+        let Some(count) = self.arrangement.factor_count else { return Ok(vec![self.to_list()?]) };
+        let mut factors = vec![TermList::new(); count as usize];
+        self.for_each_bracket(declarations, |outside, contents| {
+            let factor = match outside.scalars().first().map(|scalar| scalar.kind()) {
+                Some(ScalarKind::Symbol(_, number @ 1..)) => factors.get_mut(number as usize - 1),
+                _ => None,
+            };
+            let stray =
+                || Error::new("a statement has moved a term out of all its expression's factors");
+            factor.ok_or_else(stray)?.append(contents.iter());
+            Ok(())
+        })?;
+        Ok(factors)
+    }
+}
+
+/// The factors of a product: a zero if there is one, then the number, then the rest.
+pub(crate) fn factorized(
+    product: &[TermList],
+    keeps_zero: bool,
+    machine: &mut Machine<'_>,
+) -> Result<Vec<TermList>> {
+    let declarations = machine.declarations;
+    let has_zero = product.iter().any(TermList::is_empty);
+    if has_zero && !keeps_zero {
+        return Ok(vec![TermList::new()]);
+    }
+    let (mut constant, mut factors) = (Number::ONE, Vec::new());
+    for sum in product.iter().filter(|sum| !sum.is_empty()) {
+        let sum = machine.sorted(sum)?;
+        let from_leading = declarations.settings.sort.powers != PowerOrder::LowFirst;
+        let found = match &declarations.settings.modulus {
+            Some(modulus) => factorize_modulo(&sum, &modulus.value, machine)?,
+            None => factorize(&sum, from_leading, machine)?,
+        };
+        constant *= &found.constant;
+        factors.extend(found.factors);
+    }
+    factors.sort_by(|a, b| compare_factors(a, b, declarations));
+    let constant = machine.reduced(TermList::number(&constant))?;
+    if constant != TermList::number(&Number::ONE) || (factors.is_empty() && !has_zero) {
+        factors.insert(0, constant);
+    }
+    if has_zero {
+        factors.insert(0, TermList::new());
+    }
+    Ok(factors)
+}
+
+/// The factors are monic.
+fn factorize_modulo(
+    sum: &TermList,
+    modulus: &Number,
+    machine: &mut Machine<'_>,
+) -> Result<Factorization> {
+    let (stand_ins, [(polynomial, _)]) = StandIns::read([sum], machine)?;
+    let (found, mut factors) =
+        (polynomial.factorize_modulo(modulus.to_rational().numer())?, Vec::new());
+    for (base, exponent) in found.powers {
+        let factor = stand_ins.write(&base, &Number::ONE, machine)?;
+        push_copies(machine.reduced(factor)?, exponent, &mut factors)?;
+    }
+    Ok(Factorization { constant: found.constant.into(), factors })
+}

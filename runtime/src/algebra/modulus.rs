@@ -1,0 +1,103 @@
+//! Arithmetic under a `Modulus` statement.
+
+use rformc_ir::term::{Arg, Parts, Term, TermList};
+use rformc_ir::{FunctionId, Modulus, Number};
+
+use crate::Result;
+use crate::builtins::residue_of;
+use crate::machine::Machine;
+use crate::operations::Effect;
+
+fn residue(value: &Number, modulus: &Modulus) -> Result<Number> {
+    let residue = residue_of(value, &modulus.value, modulus.balanced)?.unwrap_or_default();
+    // Half of an even modulus keeps its sign.
+    let is_minus_half =
+        modulus.balanced && value.is_negative() && &residue + &residue == modulus.value;
+    Ok(if is_minus_half { -residue } else { residue })
+}
+
+/// Appends the term with its coefficient reduced, unless that makes it zero. If there is a
+/// PolyFun, the coefficient is in there.
+pub(crate) fn push_reduced(
+    term: Term<'_>,
+    modulus: &Modulus,
+    poly_fun: Option<FunctionId>,
+    out: &mut TermList,
+) -> Result<()> {
+    let coefficient = residue(&term.coefficient(), modulus)?;
+    if poly_fun.is_none() {
+        out.push_keyed(term.key(), &coefficient);
+        return Ok(());
+    }
+    let mut parts = Parts { coefficient, ..Parts::of(term) };
+    for call in parts.calls.iter_mut().filter(|call| Some(call.id) == poly_fun) {
+        if let [sum] = &mut call.args[..] {
+            *sum = Arg::from_sorted(&reduced(&sum.to_terms(), modulus)?);
+            if *sum == Arg::ZERO {
+                return Ok(());
+            }
+        }
+    }
+    parts.write(out);
+    Ok(())
+}
+
+fn reduced(sum: &TermList, modulus: &Modulus) -> Result<TermList> {
+    let mut reduced = TermList::new();
+    sum.iter().try_for_each(|term| push_reduced(term, modulus, None, &mut reduced))?;
+    Ok(reduced)
+}
+
+impl Machine<'_> {
+    /// A sorted sum with its coefficients reduced, if there is a modulus.
+    #[inline]
+    pub fn reduced(&self, sum: TermList) -> Result<TermList> {
+        match &self.declarations.settings.modulus {
+            Some(modulus) => reduced(&sum, modulus),
+            None => Ok(sum),
+        }
+    }
+
+    /// What `AlsoFunctions` and `AlsoPowers` do to a term between any two statements.
+    pub fn reduce_factors(&mut self, term: Term<'_>, out: &mut TermList) -> Result<Effect> {
+        let Some(modulus) = &self.declarations.settings.modulus else {
+            return Ok(Effect::Untouched);
+        };
+        let mut parts = Parts::of(term);
+        if modulus.in_functions {
+            self.reduce_arguments(&mut parts, modulus)?;
+        }
+        if modulus.in_powers
+            && let Some(value) = modulus.value.to_i64()
+        {
+            for symbol in parts.scalars.iter_mut().filter(|scalar| scalar.is_symbol()) {
+                let power = (i64::from(symbol.power()) - 1).rem_euclid(value - 1) + 1;
+                *symbol = symbol.with_power(i32::try_from(power).unwrap_or(symbol.power()));
+            }
+        }
+        if parts == Parts::of(term) {
+            return Ok(Effect::Untouched);
+        }
+        parts.write(out);
+        Ok(Effect::Rewritten)
+    }
+
+    fn reduce_arguments(&mut self, parts: &mut Parts, modulus: &Modulus) -> Result<()> {
+        self.state.memory.check_stack()?;
+        let declarations = self.declarations;
+        let holds_algebra = |id| id != FunctionId::POWER && !declarations.function(id).is_tensor;
+        let calls = parts.calls.iter_mut().filter(|call| holds_algebra(call.id));
+        for arg in calls.flat_map(|call| &mut call.args) {
+            if arg.is_composite() || arg.as_integer().is_some() {
+                let mut raw = TermList::new();
+                for term in &arg.to_terms() {
+                    let mut inner = Parts::of(term);
+                    self.reduce_arguments(&mut inner, modulus)?;
+                    inner.write(&mut raw);
+                }
+                *arg = Arg::from_sorted(&reduced(&self.sorted(&raw)?, modulus)?);
+            }
+        }
+        Ok(())
+    }
+}

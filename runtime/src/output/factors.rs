@@ -1,0 +1,51 @@
+//! Lays out a factorised expression, with a line for each factor.
+
+use rformc_ir::Layout;
+
+use super::expression::has_term_per_line;
+use super::term::{Arrangement, Printer};
+use crate::Result;
+use crate::storage::Expression;
+
+pub(super) fn write_factors(
+    printer: &mut Printer<'_>,
+    layout: Layout,
+    expression: &Expression,
+    send: &mut dyn FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    let (style, is_zero) = (printer.style, expression.term_count() == 0);
+    let ends_lines = has_term_per_line(layout) && !is_zero;
+    let arrangement = Arrangement { layout, last_function: expression.arrangement.poly_fun };
+    for (position, factor) in expression.factors(printer.declarations)?.iter().enumerate() {
+        let lines = &mut printer.lines;
+        lines.in_bracket = false;
+        lines.next_term_line();
+        if position == 0 && ends_lines {
+            lines.next_term_line();
+        }
+        lines.token(match position {
+            0 if is_zero => style.spaced("   ( ", "  ("),
+            0 if !ends_lines => style.spaced("   ( ", " ("),
+            _ => style.spaced(" * ( ", "*("),
+        });
+        lines.in_bracket = true;
+        if factor.is_empty() {
+            lines.token(b"0");
+        } else if layout == Layout::BracketSizes {
+            let count = factor.iter().count();
+            lines.token(format!(" {count} term{}", if count == 1 { "" } else { "s" }).as_bytes());
+        } else {
+            for (number, term) in factor.iter().enumerate() {
+                printer.term(term, number == 0, arrangement);
+                if ends_lines {
+                    printer.lines.end_line();
+                    printer.lines.token(b"   ");
+                }
+                printer.lines.drain(&mut *send)?;
+            }
+        }
+        printer.lines.token(style.spaced(" )", ")"));
+    }
+    printer.lines.in_bracket = false;
+    Ok(())
+}

@@ -1,0 +1,6 @@
+* expect: division by zero
+* expect: polynomial_division_by_zero.frm:5
+Symbol x;
+#$zero = 0;
+Local F = rem_(1+x,$zero);
+.end
