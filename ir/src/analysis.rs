@@ -1,8 +1,8 @@
 //! What a block can observe of the terms that pass through it, and so what may be changed unseen.
 
 use crate::{
-    ArgumentOperation, Block, Condition, Counted, Declarations, Expr, FactorOperation, FunctionId,
-    Named, Object, Operation, Pattern, StatementKind, SymbolId,
+    ArgumentOperation, Block, Condition, Declarations, Expr, FactorOperation, FunctionId,
+    Object, Operation, Pattern, StatementKind, SymbolId,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,7 +34,7 @@ impl StatementKind {
     }
 
     /// Whether `test` holds for any part of its own conditions.
-    fn any_condition(&self, test: &impl Fn(&Condition) -> bool) -> bool {
+    pub(crate) fn any_condition(&self, test: &impl Fn(&Condition) -> bool) -> bool {
         match self {
             Self::If { branches, .. } => branches.iter().any(|branch| branch.condition.any(test)),
             Self::While(condition, _) => condition.any(test),
@@ -43,7 +43,7 @@ impl StatementKind {
     }
 
     /// Whether `test` holds for any part of its own right-hand sides.
-    fn any_expr(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+    pub(crate) fn any_expr(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         match self {
             Self::Substitute(rules) => rules.iter().any(|rule| rule.replacement.any(test)),
             Self::Multiply { factor: expr, .. } | Self::Assign(_, expr) => expr.any(test),
@@ -51,7 +51,7 @@ impl StatementKind {
         }
     }
 
-    fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+    pub(crate) fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
         match self {
             Self::Substitute(rules) => rules.iter().any(|rule| test(&rule.pattern)),
             _ => self.any_condition(&|part| matches!(part, Condition::Match(found) if test(found))),
@@ -178,43 +178,4 @@ pub fn has_memory(block: &Block) -> bool {
                     )
                 })
         })
-}
-
-/// Whether the block can tell one factor of the commuting `function` from several.
-pub fn looks_at(block: &Block, function: FunctionId) -> bool {
-    let names_it = |expr: &Expr| match *expr {
-        Expr::Call(id, _) | Expr::Object(Object::Function(id)) => id == function,
-        _ => matches!(expr, Expr::Dollar(_)),
-    };
-    let may_match = |pattern: &Pattern| {
-        pattern.expr.any(&names_it)
-            || pattern.wildcards.iter().any(|w| matches!(w.name, Some(Object::Function(_))))
-    };
-    let counts_it = |condition: &Condition| {
-        matches!(condition, Condition::Count(weights) if weights.iter().any(|weight| {
-            weight.counted == Counted::Function(function)
-                || matches!(weight.counted, Counted::Dollar(_))
-        })) || matches!(condition, Condition::Occurs(_))
-    };
-    let is_indirect = |expr: &Expr| match expr {
-        Expr::Call(id, args) if [FunctionId::REPLACE, FunctionId::ID].contains(id) => {
-            args.iter().any(|arg| arg.any(&names_it))
-        }
-        _ => matches!(expr, Expr::Count(_)),
-    };
-    any_statement(block, &|kind| {
-        let is_blind = match kind {
-            StatementKind::Operate(Operation::Arguments(ArgumentOperation::Symmetrize(how))) => {
-                matches!(how.function, Named::Fixed(id) if id != function)
-            }
-            StatementKind::Operate(operation) => matches!(operation, Operation::Dirac(_)),
-            StatementKind::Argument(..) | StatementKind::Term(_) => false,
-            _ => true,
-        };
-        !is_blind
-            || observes_everything(kind)
-            || kind.any_pattern(&may_match)
-            || kind.any_condition(&counts_it)
-            || kind.any_expr(&is_indirect)
-    })
 }

@@ -131,6 +131,30 @@ pub struct Table {
     pub elements: IndexMap<Box<[i32]>, Expr, FxBuildHasher>,
 }
 
+/// A function whose two arguments are the numerator and the denominator of a term's coefficient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PolyRatFun {
+    pub function: FunctionId,
+    /// Has its arguments the other way round.
+    pub inverse: Option<FunctionId>,
+    pub mode: RatioMode,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RatioMode {
+    Exact,
+    /// One argument holds a series, of which a product keeps `depth` powers beyond the lowest.
+    Expand { variable: SymbolId, depth: u32 },
+    /// Only the lowest power of the symbol is kept.
+    Divergence(SymbolId),
+}
+
+impl RatioMode {
+    pub fn is_expanded(self) -> bool {
+        matches!(self, Self::Expand { .. })
+    }
+}
+
 /// Everything that holds beyond one module.
 #[derive(Clone, Debug)]
 pub struct Declarations {
@@ -158,6 +182,8 @@ pub struct Declarations {
     pub commuting_sets: Vec<Vec<FunctionId>>,
     /// The function that acts as the coefficient of terms.
     pub poly_fun: Option<FunctionId>,
+    /// Set as well if that function is a PolyRatFun.
+    pub poly_rat_fun: Option<PolyRatFun>,
     pub settings: Settings,
     /// Raised by every change that can take a stored term out of its normal form: new properties
     /// for an existing variable, a change to a table, the metric or the commuting sets.
@@ -194,6 +220,7 @@ impl Default for Declarations {
             metric: FxHashMap::default(),
             commuting_sets: Vec::new(),
             poly_fun: None,
+            poly_rat_fun: None,
             settings: Settings::default(),
             revision: 0,
         }

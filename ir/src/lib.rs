@@ -17,6 +17,7 @@ mod pattern;
 mod settings;
 mod statement;
 pub mod term;
+pub mod visibility;
 
 pub use declarations::*;
 pub use expr::*;

@@ -134,4 +134,8 @@ pub struct Settings {
     pub sort: SortMode,
     pub format: Format,
     pub statistics: Statistics,
+    /// The denominator of the PolyRatFun has the sign that it had in FORM 4.
+    pub old_ratio_sign: bool,
+    /// `Off flint`, which in FORM brings back the old sign too.
+    pub without_flint: bool,
 }

@@ -22,6 +22,7 @@ pub mod polynomial;
 mod profile;
 mod query;
 mod random;
+mod rational;
 mod sets;
 mod sort;
 mod state;

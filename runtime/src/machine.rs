@@ -106,16 +106,19 @@ impl<'a> Machine<'a> {
         let mut add = |machine: &mut Self, terms: rformc_ir::term::Terms<'_>| {
             let new =
                 || Sorter::new(TermOrder::new(declarations, None, None), &machine.state.memory);
-            sorter.get_or_insert_with(new).add(terms)
+            let sorter = sorter.get_or_insert_with(new);
+            sorter.add(machine.absorb_coefficients(terms.clone())?.as_ref().map_or(terms, TermList::iter))
         };
         let mut batch = Batch::draining(&mut terms, &mut add);
-        // The terms of an argument or a variable are no business of the PolyFun.
-        let poly_fun = self.context.eager_poly_fun.take();
+        // The terms of an argument or a variable are no business of a plain PolyFun.
+        let ratio = declarations.poly_rat_fun.map(|ratio| ratio.function);
+        let poly_fun = std::mem::replace(&mut self.context.eager_poly_fun, ratio);
         let outcome = produce(self, &mut batch);
         self.context.eager_poly_fun = poly_fun;
         outcome?;
         if !batch.has_drained()
-            && let Some(sum) = sort::sort_few(batch.terms, declarations)
+            && let absorbed = self.absorb_coefficients(batch.terms.iter())?
+            && let Some(sum) = sort::sort_few(absorbed.as_ref().unwrap_or(batch.terms), declarations)
         {
             return Ok(sum);
         }
@@ -134,7 +137,17 @@ impl<'a> Machine<'a> {
     }
 
     pub fn argument(&mut self, raw: &TermList) -> Result<Arg> {
-        Ok(Arg::from_sorted(&self.sorted(raw)?))
+        let sum = self.sorted(raw)?;
+        self.argument_of_sum(&sum)
+    }
+
+    /// In an argument, the coefficients that a sort has added go into the PolyRatFun too.
+    #[inline]
+    pub fn argument_of_sum(&mut self, sum: &TermList) -> Result<Arg> {
+        Ok(match self.absorb_coefficients(sum.iter())? {
+            Some(absorbed) if absorbed != *sum => Arg::from_sorted(&self.sorted(&absorbed)?),
+            _ => Arg::from_sorted(sum),
+        })
     }
 
     pub fn product(&mut self, left: &TermList, right: &TermList) -> Result<TermList> {

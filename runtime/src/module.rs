@@ -4,9 +4,10 @@ mod factorized;
 
 use std::rc::Rc;
 
-use rformc_ir::analysis;
+use rformc_ir::analysis::{self, Observation};
+use rformc_ir::visibility::looks_at;
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
-use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RedefinitionId, Task};
+use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RatioMode, RedefinitionId, Task};
 
 use crate::algebra::modulus::push_reduced;
 use crate::engine::{Program, run_terms};
@@ -16,7 +17,6 @@ use crate::normal::{AFTER_ORDERED, Replacement};
 use crate::operations::Effect;
 use crate::order::TermOrder;
 use crate::output::{self, SortReport};
-use crate::poly_fun::Gatherer;
 use crate::profile::Phase;
 use crate::sort::{Combiner, Sorter};
 use crate::state::State;
@@ -47,8 +47,14 @@ pub fn prepare<'a>(
     let mut machine = Machine::new(declarations, state);
     let context = &mut machine.context;
     context.observation = analysis::observation(&module.statements);
+    // A product of PolyFuns can vanish, and the terms of a divergence must not cancel on their way.
+    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
+    let counts_terms = mode.is_none() && context.observation == Observation::Everything;
     context.eager_poly_fun =
-        declarations.poly_fun.filter(|&id| analysis::looks_at(&module.statements, id));
+        declarations.poly_fun.filter(|&id| counts_terms || looks_at(&module.statements, id));
+    if let Some(RatioMode::Divergence(_)) = mode {
+        context.observation = Observation::Everything;
+    }
     for task in &module.tasks {
         if let Input::Definition(expr, _) = &task.input
             && !machine.state.expressions.contains_key(&task.expression)
@@ -74,6 +80,7 @@ pub fn run(
             .map(|bracketing| with_poly_fun_inside(bracketing, declarations)),
         factor_count: None,
         poly_fun: declarations.poly_fun,
+        poly_rat_fun: declarations.poly_rat_fun,
         sort_mode: declarations.settings.sort,
         revision: declarations.revision,
     };
@@ -121,6 +128,10 @@ struct Pass<'p, 'a> {
 }
 
 impl<'a> Pass<'_, 'a> {
+    fn finds_divergence(&self) -> bool {
+        matches!(self.arrangement.poly_rat_fun.map(|ratio| ratio.mode), Some(RatioMode::Divergence(_)))
+    }
+
     fn run(&self, task: &'a Task, machine: &mut Machine<'a>) -> Result<TaskOutcome> {
         machine.state.profiler.enter(Phase::Input);
         machine.context.expression = Some(task.expression);
@@ -129,7 +140,7 @@ impl<'a> Pass<'_, 'a> {
             Input::Current => Some(machine.expression(task.expression)?),
             _ => None,
         };
-        let is_idle = self.program.is_empty() && self.module.collect.is_none();
+        let is_idle = self.program.is_empty() && self.module.collect.is_none() && !self.finds_divergence();
         let (result, generated_terms) = match &input {
             Some(input)
                 if is_idle && !input.has_dummies && input.arrangement == *self.arrangement =>
@@ -172,7 +183,8 @@ impl<'a> Pass<'_, 'a> {
         let mut renumbered = TermList::new();
         let mut into_sorter = |machine: &mut Machine<'a>, terms: Terms<'_>| {
             let outer = machine.state.profiler.enter(Phase::Sorting);
-            sorter.add(with_dummies_in_order(terms, &mut renumbered, machine)?)?;
+            let terms = with_dummies_in_order(terms, &mut renumbered, machine)?;
+            machine.add_to_sort(terms, &mut sorter)?;
             machine.state.profiler.enter(outer);
             Ok(())
         };
@@ -189,16 +201,7 @@ impl<'a> Pass<'_, 'a> {
             push_reduced(term, modulus, *poly_fun, &mut reduced)?;
             reduced.iter().try_for_each(|term| store.push(term))
         };
-        if let Some(poly_fun) = *poly_fun {
-            let mut gatherer = Gatherer::new(poly_fun);
-            let mut gather = |next: Option<Term<'_>>| {
-                gatherer.push(next, machine)?.iter().try_for_each(&mut keep)
-            };
-            sorter.finish(&mut |term| gather(Some(term)))?;
-            gather(None)?;
-        } else {
-            sorter.finish(&mut keep)?;
-        }
+        machine.finish_sort(sorter, &mut keep)?;
         Ok((Rc::new(Expression::new(store, self.arrangement.clone(), has_dummies)), generated))
     }
 
@@ -221,8 +224,9 @@ impl<'a> Pass<'_, 'a> {
             run_terms(machine, self.program, (0, false), terms, results)
         };
         let is_current = |input: &Expression| {
-            (input.arrangement.revision, input.arrangement.poly_fun)
-                == (self.arrangement.revision, self.arrangement.poly_fun)
+            let (then, now) = (&input.arrangement, self.arrangement);
+            (then.revision, then.poly_fun, then.poly_rat_fun)
+                == (now.revision, now.poly_fun, now.poly_rat_fun)
         };
         let collect =
             self.module.collect.filter(|_| input.is_some_and(|input| input.bracketing().is_some()));
@@ -289,7 +293,7 @@ impl<'a> Pass<'_, 'a> {
                         machine.multiply_terms(term, AFTER_ORDERED, contents.iter(), &mut batch)
                     })
                 };
-                if count < 3 || terms.clone().nth(3).is_none() {
+                if count < 3 || self.finds_divergence() || terms.clone().nth(3).is_none() {
                     return multiply(terms);
                 }
                 let mut combiner = Combiner::default();

@@ -45,6 +45,7 @@ impl Runtime {
                 bracketing: None,
                 factor_count: None,
                 poly_fun: None,
+                poly_rat_fun: None,
                 sort_mode,
                 revision,
             },

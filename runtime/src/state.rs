@@ -15,6 +15,7 @@ use crate::memory::Memory;
 use crate::output::Output;
 use crate::profile::Profiler;
 use crate::random::Random;
+use crate::rational::Rationals;
 use crate::storage::{Expression, TermStore};
 
 /// Unused composite arguments are left alone until they take this much memory.
@@ -46,6 +47,7 @@ pub struct State {
     pub dollar_factors: FxHashMap<DollarId, DollarFactors>,
     pub extra_symbols: ExtraSymbols,
     pub random: Random,
+    pub rationals: Rationals,
     pub output: Output,
     pub started: Instant,
     pub memory: Rc<Memory>,
@@ -70,6 +72,7 @@ impl State {
             dollar_factors: FxHashMap::default(),
             extra_symbols: ExtraSymbols::default(),
             random: Random::default(),
+            rationals: Rationals::default(),
             output,
             started: Instant::now(),
             memory: Rc::new(memory),
@@ -123,6 +126,7 @@ impl State {
             }
         }
         self.extra_symbols.definitions().for_each(|definition| collector.keep_args(&[definition]));
+        self.rationals.retain(&|arg| collector.keeps(arg));
         // SAFETY: every term of the state was just shown to the collector, and the caller
         // vouches for the rest.
         unsafe { collector.sweep() };

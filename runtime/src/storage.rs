@@ -8,7 +8,7 @@ use std::os::unix::fs::FileExt;
 use std::rc::Rc;
 
 use rformc_ir::term::{Term, TermList, Terms};
-use rformc_ir::{Bracketing, Declarations, FunctionId, SortMode};
+use rformc_ir::{Bracketing, Declarations, FunctionId, PolyRatFun, SortMode};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
@@ -129,6 +129,7 @@ pub struct Arrangement {
     /// It is factorised, and each bracket is one of this many factors.
     pub factor_count: Option<u32>,
     pub poly_fun: Option<FunctionId>,
+    pub poly_rat_fun: Option<PolyRatFun>,
     pub sort_mode: SortMode,
     pub revision: u64,
 }

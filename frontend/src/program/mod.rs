@@ -9,7 +9,8 @@ mod storage;
 use std::rc::Rc;
 
 use rformc_ir::{
-    Declarations, Dimension, DollarId, FunctionId, Settings, Size, SmallInteger, SpectatorId,
+    Declarations, Dimension, DollarId, FunctionId, PolyRatFun, Settings, Size, SmallInteger,
+    SpectatorId,
 };
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,9 @@ use self::expressions::Expressions;
 use self::module::PendingModule;
 use self::names::{Counts, Names, Variable};
 use crate::syntax::Wildcards;
+
+/// The function that acts as the coefficient, and what more there is to say if it is a PolyRatFun.
+pub(crate) type PolyFunChoice = (Option<FunctionId>, Option<PolyRatFun>);
 
 /// Switches that only the front end looks at.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,7 +38,7 @@ struct Checkpoint {
     automatic: Vec<Variable>,
     default_dimension: Dimension,
     unit_trace: Size,
-    poly_fun: Option<FunctionId>,
+    poly_fun: PolyFunChoice,
     settings: Settings,
     switches: Switches,
 }
@@ -109,11 +113,10 @@ impl Program {
         id
     }
 
-    pub fn set_poly_fun(&mut self, function: Option<FunctionId>) {
-        if self.declarations.poly_fun != function {
-            self.declarations.poly_fun = function;
-            self.declarations.revision += 1;
-        }
+    /// Gives the choice that was in force.
+    pub fn set_poly_fun(&mut self, (function, ratio): PolyFunChoice) -> PolyFunChoice {
+        let Declarations { poly_fun, poly_rat_fun, .. } = &mut self.declarations;
+        (std::mem::replace(poly_fun, function), std::mem::replace(poly_rat_fun, ratio))
     }
 
     /// `.global`: what has been declared so far survives `.store`.
@@ -136,7 +139,7 @@ impl Program {
         declarations.commuting_sets.retain(|set| set.iter().all(is_kept));
         declarations.default_dimension = checkpoint.default_dimension;
         declarations.unit_trace = checkpoint.unit_trace;
-        declarations.poly_fun = checkpoint.poly_fun;
+        (declarations.poly_fun, declarations.poly_rat_fun) = checkpoint.poly_fun;
         let width = declarations.settings.format.width;
         declarations.settings = checkpoint.settings;
         declarations.settings.format.width = width;
@@ -153,7 +156,7 @@ impl Checkpoint {
             automatic: names.automatic_rules().to_vec(),
             default_dimension: declarations.default_dimension,
             unit_trace: declarations.unit_trace,
-            poly_fun: declarations.poly_fun,
+            poly_fun: (declarations.poly_fun, declarations.poly_rat_fun),
             settings: declarations.settings.clone(),
             switches,
         }

@@ -1,7 +1,8 @@
 //! The module that is being compiled.
 
-use rformc_ir::{Bracketing, DollarId, FunctionId, Location, Sharing};
+use rformc_ir::{Bracketing, DollarId, Location, Sharing};
 
+use super::PolyFunChoice;
 use super::blocks::Blocks;
 use crate::preprocess::VariableHandle;
 
@@ -50,7 +51,7 @@ pub(crate) struct PendingModule {
     pub bracketing: Option<Bracketing>,
     pub sharing: Vec<Sharing>,
     /// A choice of PolyFun, or of none, for this module alone.
-    pub poly_fun: Option<Option<FunctionId>>,
+    pub poly_fun: Option<PolyFunChoice>,
     /// Indexed by `RedefinitionId`.
     pub redefinitions: Vec<(VariableHandle, Vec<u8>)>,
     /// Tables that must be full when the module ends, with the place of their declaration.

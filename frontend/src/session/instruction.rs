@@ -178,6 +178,7 @@ fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
         "totalsize" => |settings, _, on| settings.statistics.total_size = on,
         "wtimestats" => |settings, _, on| settings.statistics.wall_clock = on,
         "oldfactarg" => |_, switches, on| switches.old_fact_arg = on,
+        "oldprfsign" => |settings, _, on| settings.old_ratio_sign = on,
         "oldorder" => |_, switches, on| switches.any_order = on,
         _ => return None,
     })

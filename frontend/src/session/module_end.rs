@@ -97,10 +97,11 @@ impl Session<'_> {
             label,
         };
 
-        let lasting_poly_fun = self.program.declarations.poly_fun;
-        self.program.set_poly_fun(pending.poly_fun.unwrap_or(lasting_poly_fun));
+        let lasting_poly_fun = pending.poly_fun.map(|choice| self.program.set_poly_fun(choice));
         let outcome = self.host.run_module(&self.program.declarations, module, location);
-        self.program.set_poly_fun(lasting_poly_fun);
+        if let Some(choice) = lasting_poly_fun {
+            self.program.set_poly_fun(choice);
+        }
 
         if self.is_foresight {
             redefinitions

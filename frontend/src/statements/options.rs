@@ -1,8 +1,9 @@
-//! `PolyFun`, and the options of one module.
+//! `PolyFun`, `PolyRatFun`, and the options of one module.
 
-use rformc_ir::{DollarId, FunctionId, Sharing};
+use rformc_ir::{DollarId, FunctionId, PolyRatFun, RatioMode, Sharing};
 
 use super::{expressions, switches};
+use crate::program::PolyFunChoice;
 use crate::program::module::Class;
 use crate::syntax::{Fault, Parsed, Parser};
 
@@ -20,21 +21,62 @@ fn coefficient_function(parser: &mut Parser<'_>) -> Parsed<Option<FunctionId>> {
 
 pub(super) fn poly_fun(parser: &mut Parser<'_>) -> Parsed<()> {
     let function = coefficient_function(parser)?;
-    parser.program.set_poly_fun(function);
+    parser.program.set_poly_fun((function, None));
     Ok(())
 }
 
-fn refuse_rational_function(parser: &mut Parser<'_>) -> Parsed<()> {
-    if parser.has_item() {
-        return Err(Fault::unsupported(0..parser.take_rest().span().end, "`PolyRatFun`"));
+/// Deeper expansions would not fit any memory.
+const MOST_DEPTH: u32 = 100_000;
+
+fn ratio_mode(parser: &mut Parser<'_>) -> Parsed<RatioMode> {
+    let modes = [("expand", true), ("divergence", false), ("finddivergence", false)];
+    let is_expanded = parser.choice("`expand` or `divergence`", &modes)?;
+    parser.expect(b',')?;
+    let variable = parser.symbol()?;
+    if !is_expanded {
+        return Ok(RatioMode::Divergence(variable));
     }
-    Ok(())
+    parser.expect(b',')?;
+    let start = parser.position;
+    let depth = parser.integer_from(0)?;
+    if depth > MOST_DEPTH {
+        return Err(parser.fault_since(start, format!("the depth can be at most {MOST_DEPTH}")));
+    }
+    let start = parser.position;
+    if parser.eat(b',')
+        && parser.choice("`relative` or `fixed`", &[("relative", false), ("fixed", true)])?
+    {
+        return Err(Fault::unsupported(parser.since(start).span(), "expansion to a fixed power"));
+    }
+    Ok(RatioMode::Expand { variable, depth })
 }
 
 /// Without a function it is the same as `PolyFun`.
+fn rational_function(parser: &mut Parser<'_>) -> Parsed<PolyFunChoice> {
+    let Some(function) = coefficient_function(parser)? else { return Ok((None, None)) };
+    // A sign says whether the terms are normal already, which is found out without being told.
+    parser.signs();
+    parser.skip_commas();
+    let start = parser.position;
+    let is_option = parser.choice("a module option", OPTIONS).is_ok();
+    parser.position = start;
+    let inverse = if is_option { None } else { coefficient_function(parser)? };
+    if inverse == Some(function) {
+        return Err(parser.fault_since(start, "the PolyRatFun cannot be its own inverse"));
+    }
+    parser.signs();
+    parser.skip_commas();
+    let mut mode = RatioMode::Exact;
+    if parser.eat(b'(') {
+        mode = ratio_mode(parser)?;
+        parser.expect(b')')?;
+    }
+    Ok((Some(function), Some(PolyRatFun { function, inverse, mode })))
+}
+
 pub(super) fn poly_rat_fun(parser: &mut Parser<'_>) -> Parsed<()> {
-    refuse_rational_function(parser)?;
-    parser.program.set_poly_fun(None);
+    let choice = rational_function(parser)?;
+    parser.program.set_poly_fun(choice);
     Ok(())
 }
 
@@ -78,11 +120,10 @@ pub(crate) fn module_option(parser: &mut Parser<'_>) -> Parsed<()> {
             ModuleOption::ExpressionsInParallel => expressions::in_parallel(parser)?,
             ModuleOption::BucketSize => switches::bucket_size(parser)?,
             ModuleOption::PolyFun => {
-                parser.program.module.poly_fun = Some(coefficient_function(parser)?);
+                parser.program.module.poly_fun = Some((coefficient_function(parser)?, None));
             }
             ModuleOption::PolyRatFun => {
-                refuse_rational_function(parser)?;
-                parser.program.module.poly_fun = Some(None);
+                parser.program.module.poly_fun = Some(rational_function(parser)?);
             }
         }
         parser.program.module.class = Class::ModuleOption;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Composite, Scalar, ScalarKind, Term, TermList, Terms};
+use super::{Composite, Scalar, ScalarKind, Symbols, Term, TermList, Terms};
 use crate::{FunctionId, IndexId, Number, Object, SymbolId, VectorId};
 
 /// The top four bits of an [`Arg`]. Short arguments ascend as words in the order in which the
@@ -218,6 +218,16 @@ impl Arg {
         match self.composite() {
             Some(inner) => inner.summary(),
             None => self.object().map_or(0, Object::summary_bit),
+        }
+    }
+
+    #[inline]
+    pub fn symbols(self) -> Symbols {
+        match self.kind() {
+            ArgKind::Composite(inner) => inner.symbols(),
+            ArgKind::Integer(_) => Symbols::None,
+            ArgKind::Symbol(id) => Symbols::One { id, reach: 1 },
+            _ => Symbols::AndMore,
         }
     }
 

@@ -108,6 +108,21 @@ pub(super) fn set(words: &mut Vec<u64>, start: usize, value: &Number) {
     words[start + DENOMINATOR] = denominator as u64;
 }
 
+/// As [`set`], with an integer given by the limbs of its size.
+#[inline]
+pub(super) fn set_integer(words: &mut Vec<u64>, start: usize, is_negative: bool, size: &[u64]) {
+    let (factor, denominator) = match *size {
+        [small] if let Ok(small) = i64::try_from(small) => (small, 1),
+        _ => {
+            words.push(1 << 32 | size.len() as u64);
+            words.extend(size.iter().chain(&[1]));
+            (1, -1i64)
+        }
+    };
+    words[start + NUMERATOR] = if is_negative { -factor } else { factor } as u64;
+    words[start + DENOMINATOR] = denominator as u64;
+}
+
 /// As [`set`], with the product of the coefficients of two terms.
 #[inline]
 pub(super) fn set_product(words: &mut Vec<u64>, start: usize, a: Term<'_>, b: Term<'_>) {

@@ -12,7 +12,32 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::{Arg, ScalarKind, Tag, Term, TermList, Terms};
-use crate::Object;
+use crate::{Object, SymbolId};
+
+/// What a sum holds besides numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbols {
+    None,
+    /// No power of it is greater in size than `reach`.
+    One { id: SymbolId, reach: u32 },
+    Several,
+    /// Something that is not a symbol.
+    AndMore,
+}
+
+impl Symbols {
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::None, only) | (only, Self::None) => only,
+            (Self::AndMore, _) | (_, Self::AndMore) => Self::AndMore,
+            (Self::One { id, reach }, Self::One { id: same, reach: other }) if id == same => {
+                Self::One { id, reach: reach.max(other) }
+            }
+            _ => Self::Several,
+        }
+    }
+}
 
 /// A sorted sum that is not a short argument.
 #[derive(Debug)]
@@ -22,6 +47,7 @@ pub struct Composite {
     summary: u64,
     count: u32,
     tag: Tag,
+    symbols: Symbols,
     has_dummies: bool,
     marked: AtomicBool,
     pinned: AtomicBool,
@@ -49,16 +75,22 @@ impl Composite {
     fn new(terms: &TermList, hash: u64) -> Self {
         let (mut summary, mut count, mut has_dummies) = (0, 0, false);
         let (mut all_scalar, mut all_vector) = (true, true);
+        let mut symbols = Symbols::None;
         for term in terms {
             count += 1;
             has_dummies |= term.has_dummies();
             for call in term.calls() {
+                symbols = Symbols::AndMore;
                 summary |= Object::Function(call.id).summary_bit();
                 summary = call.args.iter().fold(summary, |all, arg| all | arg.summary());
             }
             let (mut vectors, mut indices) = (0, 0);
             for scalar in term.scalars() {
                 summary = scalar.objects().fold(summary, |all, object| all | object.summary_bit());
+                symbols = symbols.union(match scalar.kind() {
+                    ScalarKind::Symbol(id, power) => Symbols::One { id, reach: power.unsigned_abs() },
+                    _ => Symbols::AndMore,
+                });
                 match scalar.kind() {
                     ScalarKind::Loose(slot) if slot.has_tag(Tag::Vector) => vectors += 1,
                     ScalarKind::Loose(_) => indices += 1,
@@ -79,6 +111,7 @@ impl Composite {
             summary,
             count,
             tag,
+            symbols,
             has_dummies,
             marked: AtomicBool::new(false),
             pinned: AtomicBool::new(false),
@@ -128,6 +161,11 @@ impl Composite {
     }
 
     #[inline]
+    pub fn symbols(&self) -> Symbols {
+        self.symbols
+    }
+
+    #[inline]
     pub fn has_dummies(&self) -> bool {
         self.has_dummies
     }
@@ -161,6 +199,11 @@ impl Collector {
 
     pub fn keep(&mut self, terms: Terms<'_>) {
         terms.flat_map(Term::calls).for_each(|call| self.keep_args(call.args));
+    }
+
+    /// Whether it will outlive the sweep, as things stand.
+    pub fn keeps(&self, arg: Arg) -> bool {
+        arg.composite().is_none_or(|entry| entry.marked.load(Relaxed) || entry.pinned.load(Relaxed))
     }
 
     fn mark(&mut self, args: &[Arg]) {

@@ -112,6 +112,16 @@ impl TermList {
         }
     }
 
+    /// As [`Self::push_keyed`], for an integer given by the limbs of its size, without leading zeros.
+    #[inline]
+    pub fn push_integer(&mut self, key: &[u64], is_negative: bool, size: &[u64]) {
+        if !size.is_empty() {
+            let start = self.words.len();
+            self.words.extend([0, 0].iter().chain(key));
+            coefficient::set_integer(&mut self.words, start, is_negative, size);
+        }
+    }
+
     /// Adds `term` times `factor`.
     pub fn push_scaled(&mut self, term: Term<'_>, factor: &Number) {
         self.push_keyed(term.key(), &(&term.coefficient() * factor));

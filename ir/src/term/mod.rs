@@ -24,7 +24,7 @@ mod scalar;
 
 pub use argument::{Arg, ArgKind, Tag};
 pub use coefficient::BigPart;
-pub use composite::{Collector, Composite};
+pub use composite::{Collector, Composite, Symbols};
 pub use filler::Filler;
 pub use list::{TermList, TermWriter, Terms};
 pub use parts::{OwnedCall, Parts};

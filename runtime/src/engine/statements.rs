@@ -14,6 +14,8 @@ use crate::expand::Item;
 use crate::machine::Machine;
 use crate::normal::AFTER_ORDERED;
 use crate::operations::{self, Effect};
+use crate::order::TermOrder;
+use crate::sort::Sorter;
 use crate::state::Value;
 use crate::storage::TermStore;
 use crate::{Error, Result, output};
@@ -47,6 +49,31 @@ impl<'a> Machine<'a> {
         let effect = self.context.effect;
         self.context.effect = effect.max(outer);
         Ok((self.reduced(sum)?, effect))
+    }
+
+    /// As [`Self::run_block`], with the sort that ends a module.
+    fn run_stage(
+        &mut self,
+        program: &Program<'a>,
+        start: Address,
+        terms: &TermList,
+    ) -> Result<(TermList, Effect)> {
+        let poly_fun @ Some(_) = self.declarations.poly_fun else {
+            return self.run_block(program, start, terms);
+        };
+        let outer = std::mem::take(&mut self.context.effect);
+        let order = TermOrder::new(self.declarations, None, poly_fun);
+        let (mut sorter, mut sum) = (Sorter::new(order, &self.state.memory), TermList::roomy());
+        run_terms(self, program, (start, false), terms.iter(), &mut |machine, results| {
+            machine.add_to_sort(results, &mut sorter)
+        })?;
+        self.finish_sort(sorter, &mut |term| {
+            sum.push(term);
+            Ok(())
+        })?;
+        let effect = self.context.effect;
+        self.context.effect = effect.max(outer);
+        Ok((sum, effect))
     }
 
     /// Takes the terms of each variable through the block at `start`.
@@ -191,7 +218,11 @@ impl<'a> Run<'_, 'a> {
                     .for_each(|id| machine.state.set_flags(id, flags, value));
             }
             StatementKind::ToSpectator(id) => {
-                let state = &mut *machine.state;
+                let mut joined = TermList::new();
+                if machine.declarations.poly_rat_fun.is_some() {
+                    machine.with_one_ratio(term, &mut joined)?;
+                }
+                let (state, term) = (&mut *machine.state, joined.single().unwrap_or(term));
                 state
                     .spectators
                     .entry(*id)
@@ -305,7 +336,7 @@ impl<'a> Run<'_, 'a> {
     fn as_expression(&mut self, address: Address, stages: &[Address]) -> Result<Fate> {
         let mut terms = self.buffers.work.term.clone();
         for &start in stages {
-            let (sum, effect) = self.machine.run_block(self.program, start, &terms)?;
+            let (sum, effect) = self.machine.run_stage(self.program, start, &terms)?;
             self.note(effect);
             terms = sum;
         }

@@ -386,7 +386,7 @@ impl Machine<'_> {
             }
             _ => match number_of(expr, env) {
                 Some(number) => Ok(Arg::number(&number)),
-                None => Ok(Arg::from_sorted(&self.evaluate_in(expr, env)?)),
+                None => self.evaluate_in(expr, env).and_then(|sum| self.argument_of_sum(&sum)),
             },
         }
     }

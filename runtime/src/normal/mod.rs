@@ -105,9 +105,13 @@ impl<'a> Machine<'a> {
             self.replace_raw(Term::at(rest.words()), &mut replacement, &mut replaced)?;
             return self.multiply_terms(Term::ONE, 0, replaced.iter(), batch);
         }
-        if let Some(poly_fun) = self.context.eager_poly_fun.filter(|_| !self.context.in_pattern)
-            && self.join_poly_funs(&mut parts, poly_fun)?
-        {
+        let may_have_joined = match (self.declarations.poly_rat_fun, self.context.eager_poly_fun) {
+            _ if self.context.in_pattern => false,
+            (Some(ratio), _) => self.normalize_ratios(&mut parts, ratio)?,
+            (None, Some(poly_fun)) => self.join_poly_funs(&mut parts, poly_fun)?,
+            (None, None) => false,
+        };
+        if may_have_joined {
             self.order_functions(&mut parts);
         }
         if let Some(at) = parts

@@ -9,6 +9,7 @@ use super::powers::{Limited, add_powers};
 use crate::Result;
 use crate::machine::Machine;
 use crate::order::compare_calls;
+use crate::poly_fun::{MOST_FACTORS, can_wait};
 use crate::symmetry::{self, Sign};
 
 /// As a place among the non-commuting functions of a term: after them all.
@@ -26,34 +27,43 @@ const ORDERED: u8 = 1;
 const TENSOR: u8 = 2;
 const SYMMETRIC: u8 = 4;
 const SPECIAL: u8 = 8;
+const RATIO: u8 = 16;
 
 /// The properties of the declared variables that every product needs, in compact form.
 pub struct Traits {
     functions: Vec<u8>,
     /// Bit `id % 64` is set for each symbol whose powers need a second look.
     constrained_symbols: u64,
+    /// The summary bits of `i_` and of the symbols whose powers are limited.
+    pub limited_symbols: u64,
     max_fixed_index: u64,
     has_commuting_sets: bool,
 }
 
 impl Traits {
     pub fn of(declarations: &Declarations) -> Self {
+        let ratio = declarations.poly_rat_fun;
         let functions = declarations.functions.iter().zip(0..).map(|(function, number)| {
             let id = FunctionId(number);
             let is_special = (id.is_builtin() && id != FunctionId::EPSILON)
                 || function.table.is_some()
-                || function.arity.is_some();
+                || function.arity.is_some()
+|| ratio.is_some_and(|ratio| ratio.inverse == Some(id));
             u8::from(!function.commutes) * ORDERED
                 + u8::from(function.is_tensor) * TENSOR
                 + u8::from(function.symmetry != Symmetry::None) * SYMMETRIC
                 + u8::from(is_special) * SPECIAL
+ + u8::from(ratio.is_some_and(|ratio| ratio.function == id)) * RATIO
         });
         let constrained = declarations.symbols.iter().zip(0..).filter(|&(symbol, number)| {
             number < SymbolId::FIRST_DECLARED
                 || symbol.min_power.or(symbol.max_power).or(symbol.root_of_unity).is_some()
         });
+        let limited = constrained.clone().map(|(_, number)| SymbolId(number));
+        let limited = limited.filter(|&id| id == SymbolId::IMAGINARY || id.0 >= SymbolId::FIRST_DECLARED);
         Self {
             functions: functions.collect(),
+            limited_symbols: limited.fold(0, |all, id| all | Arg::symbol(id).summary()),
             constrained_symbols: constrained.fold(0, |mask, (_, number)| mask | 1 << (number % 64)),
             max_fixed_index: declarations.max_fixed_index as u64,
             has_commuting_sets: !declarations.commuting_sets.is_empty(),
@@ -82,6 +92,13 @@ impl Traits {
     #[inline]
     pub fn ordered_words(&self, term: Term<'_>) -> usize {
         term.calls().filter(|call| self.is_ordered(call.id)).map(|call| 1 + call.args.len()).sum()
+    }
+
+    #[inline]
+    fn has_too_many_ratios(&self, a: Term<'_>, b: Term<'_>) -> bool {
+        let is_ratio = |call: &Call<'_>| self.of_function(call.id) & RATIO != 0;
+        a.function_words().len() + b.function_words().len() > 2 * MOST_FACTORS
+            && a.calls().chain(b.calls()).filter(is_ratio).count() > MOST_FACTORS
     }
 
     /// Whether taking a function out from between others can leave them out of order.
@@ -268,12 +285,15 @@ impl Machine<'_> {
         for call in factor.calls() {
             let own = traits.of_function(call.id);
             let has_sums = own & TENSOR != 0 && !call.args.iter().all(|&arg| traits.is_slot(arg));
-            if has_sums || Some(call.id) == self.context.eager_poly_fun {
+            if has_sums || Some(call.id) == self.context.eager_poly_fun || (own & RATIO != 0 && !can_wait(call)) {
                 return Plain::Refused;
             }
             all |= own;
         }
         if all & SPECIAL != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
+            return Plain::Refused;
+        }
+        if all & RATIO != 0 && traits.has_too_many_ratios(rest, factor) {
             return Plain::Refused;
         }
         if all & (SYMMETRIC | ORDERED) == 0

@@ -1,6 +1,6 @@
 //! Replaces variables throughout a term, all at once and at every depth.
 
-use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList};
+use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Symbols, Tag, Term, TermList};
 use rformc_ir::{FunctionId, Number, Object};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -110,11 +110,35 @@ impl Machine<'_> {
         replacement: &mut Replacement,
         out: &mut TermList,
     ) -> Result<()> {
+        let mut parts = self.replaced_parts(term, replacement);
+        if self.declarations.poly_rat_fun.is_some() {
+            let introduced = replacement.pairs.iter().fold(0, |all, (_, to)| all | to.summary());
+            if self.must_replace_in_product(term, parts.as_ref().ok(), introduced) {
+                let mut joined = TermList::roomy();
+                self.with_one_ratio(term, &mut joined)?;
+                let Some(joined) = joined.single() else { return Ok(()) };
+                parts = self.replaced_parts(joined, replacement);
+            }
+        }
+        parts?.write(out);
+        Ok(())
+    }
+
+    #[inline]
+    fn replaced_parts(&mut self, term: Term<'_>, replacement: &mut Replacement) -> Result<Parts> {
         let mut parts = Parts { coefficient: term.coefficient(), ..Parts::one() };
         for call in term.calls() {
             let id = replacement.get(Arg::function(call.id)).as_function().unwrap_or(call.id);
             let mut replaced = OwnedCall::new(id, call.args);
             for arg in &mut replaced.args {
+                // A polynomial that has stood in the PolyRatFun keeps its order and its powers.
+                if replacement.pairs.is_empty()
+                    && arg.symbols() != Symbols::AndMore
+                    && (arg.summary() & self.traits.limited_symbols == 0
+                        || self.declarations.poly_rat_fun.is_some_and(|ratio| ratio.function == id))
+                {
+                    continue;
+                }
                 let new = self.replace_in_argument(*arg, replacement)?;
                 // In a slot, zero would be taken for a fixed index.
                 if new == Arg::ZERO
@@ -130,8 +154,7 @@ impl Machine<'_> {
         for &scalar in term.scalars() {
             self.replace_in_scalar(scalar, replacement, &mut parts)?;
         }
-        parts.write(out);
-        Ok(())
+        Ok(parts)
     }
 
     fn replace_in_argument(&mut self, arg: Arg, replacement: &mut Replacement) -> Result<Arg> {

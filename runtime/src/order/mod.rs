@@ -9,7 +9,9 @@ use std::cmp::Ordering;
 
 use rformc_ir::term::{Arg, Call, Scalar, Tag};
 use rformc_ir::{Declarations, FunctionId};
-pub use terms::{TermOrder, compare_sums, compare_terms};
+pub use terms::{TermOrder, compare_exponents, compare_sums, compare_terms};
+
+use crate::poly_fun::Carrier;
 
 /// The order at the first difference; `None` if one list begins with the other.
 #[inline]
@@ -64,6 +66,12 @@ pub fn compare_calls(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> O
         return rank(a.id).cmp(&rank(b.id));
     }
     let by_length = a.args.len().cmp(&b.args.len());
+    // Factors of the PolyRatFun are multiplied before anything can see their order.
+    if let Some(ratio) = declarations.poly_rat_fun.filter(|ratio| ratio.function == a.id)
+        && [a, b].iter().any(|&call| Carrier::of_ratio(ratio).is(call))
+    {
+        return by_length.then_with(|| a.args.iter().map(|x| x.0).cmp(b.args.iter().map(|x| x.0)));
+    }
     let difference = if !declarations.function(a.id).is_tensor {
         lexicographic(a.args, b.args, |x, y| compare_within_term(x, y, declarations))
     } else if a.id == FunctionId::EPSILON && by_length.is_ne() {

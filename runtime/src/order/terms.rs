@@ -7,6 +7,7 @@ use rformc_ir::{Bracketing, Declarations, FunctionId, PowerOrder};
 
 use super::{compare_slots, compare_symmetric, lexicographic};
 use crate::bracket::Splitter;
+use crate::poly_fun::Carrier;
 
 /// One function, or all the scalars of one kind.
 #[derive(Clone, Copy, PartialEq)]
@@ -136,14 +137,19 @@ fn compare_scalars(a: &[Scalar], b: &[Scalar], powers: PowerOrder) -> Ordering {
         };
         return lexicographic(a, b, by_entry).unwrap_or(longer_first);
     }
-    // Exponent vectors, in which a missing symbol has power zero.
+    directed(compare_exponents(a, b))
+}
+
+/// Products of symbols as exponent vectors, in which a missing symbol has power zero.
+#[inline]
+pub fn compare_exponents(a: &[Scalar], b: &[Scalar]) -> Ordering {
     let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
     let (x, y) = (a.get(common), b.get(common));
     let first = x.into_iter().chain(y).map(|scalar| scalar.base()).min();
     let power = |scalar: Option<&Scalar>| {
         scalar.filter(|s| Some(s.base()) == first).map_or(0, |s| s.power())
     };
-    directed(power(x).cmp(&power(y)))
+    power(x).cmp(&power(y))
 }
 
 fn compare_same_function(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> Ordering {
@@ -210,7 +216,7 @@ pub struct TermOrder<'a> {
 /// Makes of a term the parts that are compared.
 pub(super) struct View<'a> {
     splitter: Option<Splitter<'a>>,
-    poly_fun: Option<FunctionId>,
+    poly_fun: Option<Carrier>,
     stripped: TermList,
 }
 
@@ -220,7 +226,7 @@ impl View<'_> {
     pub fn of<'v>(&'v mut self, mut term: Term<'v>) -> (Option<Term<'v>>, Term<'v>) {
         if let Some(poly_fun) = self.poly_fun {
             self.stripped.clear();
-            crate::poly_fun::strip(term, poly_fun, &mut self.stripped);
+            poly_fun.strip(term, &mut self.stripped);
             term = Term::at(self.stripped.words());
         }
         match &mut self.splitter {
@@ -241,7 +247,7 @@ impl<'a> TermOrder<'a> {
     ) -> Self {
         let view = || View {
             splitter: bracketing.map(|bracketing| Splitter::new(bracketing, declarations)),
-            poly_fun,
+            poly_fun: poly_fun.map(|id| Carrier::new(id, declarations)),
             stripped: TermList::new(),
         };
         let end = poly_fun.map_or(plain_end(declarations), Rank::Commuting);

@@ -3,9 +3,12 @@
 //! The sorter treats it as any other function, except that it has no say in the order. Terms that
 //! differ only in it then come out together, and are added up here.
 
+mod poles;
+mod ratio;
 mod series;
 
-use rformc_ir::FunctionId;
+pub use ratio::{MOST_FACTORS, can_wait};
+use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
 use series::Series;
 use smallvec::SmallVec;
@@ -13,19 +16,45 @@ use smallvec::SmallVec;
 use crate::Result;
 use crate::expand::Item;
 use crate::machine::Machine;
+use crate::sort::Sorter;
+
+/// Picks out the calls that are part of the coefficient. With other numbers of arguments, the
+/// function is an ordinary one.
+#[derive(Clone, Copy)]
+pub struct Carrier {
+    id: FunctionId,
+    fewest: usize,
+    most: usize,
+}
+
+impl Carrier {
+    pub fn new(id: FunctionId, declarations: &Declarations) -> Self {
+        declarations.poly_rat_fun.map_or(Self { id, fewest: 1, most: 1 }, Self::of_ratio)
+    }
+
+    #[inline]
+    pub fn of_ratio(ratio: PolyRatFun) -> Self {
+        Self { id: ratio.function, fewest: 2 - usize::from(ratio.mode.is_expanded()), most: 2 }
+    }
+
+    #[inline]
+    pub fn is(self, call: Call<'_>) -> bool {
+        call.id == self.id && (self.fewest..=self.most).contains(&call.args.len())
+    }
+
+    /// Adds to `out` the term without these calls.
+    pub fn strip(self, term: Term<'_>, out: &mut TermList) {
+        let mut writer = out.start_term();
+        for call in term.calls().filter(|&call| !self.is(call)) {
+            writer.call(call.id, call.args);
+        }
+        writer.scalars(term.scalars());
+        writer.finish_like(term);
+    }
+}
 
 fn is_coefficient(call: Call<'_>, poly_fun: FunctionId) -> bool {
     call.id == poly_fun && call.args.len() == 1
-}
-
-/// Adds to `out` the term without its PolyFuns.
-pub fn strip(term: Term<'_>, poly_fun: FunctionId, out: &mut TermList) {
-    let mut writer = out.start_term();
-    for call in term.calls().filter(|&call| !is_coefficient(call, poly_fun)) {
-        writer.call(call.id, call.args);
-    }
-    writer.scalars(term.scalars());
-    writer.finish_like(term);
 }
 
 fn factors(term: Term<'_>, poly_fun: FunctionId) -> impl Iterator<Item = Arg> {
@@ -33,6 +62,31 @@ fn factors(term: Term<'_>, poly_fun: FunctionId) -> impl Iterator<Item = Arg> {
 }
 
 impl Machine<'_> {
+    /// Hands terms to the sort at the end of a module or of a `Term` block.
+    #[inline]
+    pub fn add_to_sort(&mut self, terms: Terms<'_>, sorter: &mut Sorter<'_>) -> Result<()> {
+        match self.declarations.poly_rat_fun {
+            Some(ratio @ PolyRatFun { mode: RatioMode::Divergence(_), .. }) => {
+                sorter.add(self.drop_coefficients(terms, ratio)?.iter())
+            }
+            _ => sorter.add(terms),
+        }
+    }
+
+    /// Gives the result of such a sort, in which every term has the PolyFun once.
+    pub fn finish_sort(
+        &mut self,
+        sorter: Sorter<'_>,
+        keep: &mut dyn FnMut(Term<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Some(id) = self.declarations.poly_fun else { return sorter.finish(keep) };
+        let mut gatherer = Gatherer::new(Carrier::new(id, self.declarations));
+        let mut gather =
+            |next: Option<Term<'_>>| gatherer.push(next, self)?.iter().try_for_each(&mut *keep);
+        sorter.finish(&mut |term| gather(Some(term)))?;
+        gather(None)
+    }
+
     /// Leaves at most one PolyFun in a term, and says whether it had several.
     pub fn join_poly_funs(&mut self, parts: &mut Parts, poly_fun: FunctionId) -> Result<bool> {
         let is_factor = |call: &OwnedCall| is_coefficient(call.as_call(), poly_fun);
@@ -98,8 +152,8 @@ impl Machine<'_> {
 }
 
 /// Gathers the terms of a sort into terms with one PolyFun each.
-pub struct Gatherer {
-    poly_fun: FunctionId,
+struct Gatherer {
+    carrier: Carrier,
     rest: TermList,
     next_rest: TermList,
     alike: TermList,
@@ -107,9 +161,9 @@ pub struct Gatherer {
 }
 
 impl Gatherer {
-    pub fn new(poly_fun: FunctionId) -> Self {
+    fn new(carrier: Carrier) -> Self {
         Self {
-            poly_fun,
+            carrier,
             rest: TermList::new(),
             next_rest: TermList::new(),
             alike: TermList::new(),
@@ -117,20 +171,34 @@ impl Gatherer {
         }
     }
 
+    /// The PolyFun of the sum of the terms that are alike, unless that is zero.
+    fn sum(&mut self, machine: &mut Machine<'_>) -> Result<Option<OwnedCall>> {
+        let Some(ratio) = machine.declarations.poly_rat_fun else {
+            let sum = machine.add_poly_funs(&self.alike, self.carrier.id, &mut self.series)?;
+            return Ok((sum != Arg::ZERO).then(|| OwnedCall::new(self.carrier.id, &[sum])));
+        };
+        match (ratio.mode, self.alike.single()) {
+            (RatioMode::Divergence(_), Some(only)) if only.coefficient().is_one() => {
+                let call = only.calls().find(|&call| self.carrier.is(call));
+                Ok(call.map(|call| OwnedCall::new(call.id, call.args)))
+            }
+            _ => machine.add_ratios(self.alike.iter(), ratio),
+        }
+    }
+
     /// `None` ends the sort. Gives the finished term, if there is one.
-    pub fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<TermList> {
+    fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<TermList> {
         self.next_rest.clear();
-        next.into_iter().for_each(|term| strip(term, self.poly_fun, &mut self.next_rest));
+        next.into_iter().for_each(|term| self.carrier.strip(term, &mut self.next_rest));
         let mut finished = TermList::new();
         if let Some(rest) = self.rest.single()
             && self.next_rest.single().is_none_or(|next| next.key() != rest.key())
         {
-            let sum = machine.add_poly_funs(&self.alike, self.poly_fun, &mut self.series)?;
+            let (mut parts, sum) = (Parts::of(rest), self.sum(machine)?);
             self.alike.clear();
-            if sum != Arg::ZERO {
-                let mut parts = Parts::of(rest);
+            if let Some(sum) = sum {
                 parts.coefficient = 1.into();
-                parts.calls.push(OwnedCall::new(self.poly_fun, &[sum]));
+                parts.calls.push(sum);
                 machine.order_functions(&mut parts);
                 parts.write(&mut finished);
             }

@@ -1,0 +1,153 @@
+//! The two modes in which the PolyRatFun keeps only its behaviour where one symbol is small.
+
+use rformc_ir::term::{Arg, OwnedCall, Parts, Scalar, Symbols, Term, TermList, Terms};
+use rformc_ir::{MAX_POWER, Number, PolyRatFun, SymbolId};
+
+use super::Carrier;
+use super::ratio::product_of;
+use crate::machine::Machine;
+use crate::rational::{Expansions, Product, Quotient, holds_more_than_symbols};
+use crate::{Error, Result};
+
+/// A series has an entry for every power between its lowest and its highest.
+const MOST_EXPANDED_POWER: u32 = 1 << 20;
+
+fn power_of(variable: SymbolId, term: Term<'_>) -> i64 {
+    let base = Scalar::symbol(variable, 1).base();
+    term.scalars().iter().find(|scalar| scalar.base() == base).map_or(0, |x| x.power().into())
+}
+
+fn lowest_power(variable: SymbolId, arg: Arg) -> i64 {
+    arg.with_terms(|terms| terms.map(|term| power_of(variable, term)).min().unwrap_or(0))
+}
+
+fn is_series_in(variable: SymbolId, arg: Arg) -> bool {
+    match arg.symbols() {
+        Symbols::None => true,
+        Symbols::One { id, reach } => id == variable && reach <= MOST_EXPANDED_POWER,
+        Symbols::Several | Symbols::AndMore => false,
+    }
+}
+
+fn check_contents(product: &Product) -> Result<()> {
+    match product.arguments().any(|arg| arg.symbols() == Symbols::AndMore) {
+        true => Err(holds_more_than_symbols()),
+        false => Ok(()),
+    }
+}
+
+impl Machine<'_> {
+    /// Makes terms fit for a sort in the `divergence` mode, in which none may cancel. A term
+    /// without the function gets one that holds its coefficient, and any other just loses that.
+    pub(super) fn drop_coefficients(&mut self, terms: Terms<'_>, ratio: PolyRatFun) -> Result<TermList> {
+        let (carrier, mut out) = (Carrier::of_ratio(ratio), TermList::roomy());
+        for term in terms {
+            let mut parts = Parts::of(term);
+            let number = std::mem::replace(&mut parts.coefficient, Number::ONE);
+            if term.calls().any(|call| carrier.is(call)) {
+                self.join_ratios(&mut parts, ratio)?;
+            } else {
+                let quotient = [number.numerator(), number.denominator()].map(|n| Arg::number(&n));
+                parts.calls.push(OwnedCall::new(ratio.function, &quotient));
+            }
+            self.order_functions(&mut parts);
+            parts.write(&mut out);
+        }
+        Ok(out)
+    }
+
+    fn expansions(&mut self, variable: SymbolId, depth: u32) -> &mut Expansions {
+        self.state.rationals.expansions(variable, depth as usize + 1)
+    }
+
+    pub(super) fn worst_divergence(
+        &mut self,
+        terms: Terms<'_>,
+        carrier: Carrier,
+        variable: SymbolId,
+    ) -> Result<Option<Quotient>> {
+        let mut worst = i64::MAX;
+        for term in terms {
+            let product = product_of(term, carrier);
+            check_contents(&product)?;
+            let order = |&[above, below]: &Quotient| {
+                lowest_power(variable, above) - lowest_power(variable, below)
+            };
+            worst = worst.min(product.quotients.iter().map(order).sum());
+        }
+        if worst.abs() > MAX_POWER.into() {
+            return Err(Error::new("the power in the PolyRatFun is too high"));
+        }
+        let power = |exponent: i64| {
+            let (mut parts, mut term) = (Parts::one(), TermList::new());
+            parts.scalars.extend((exponent > 0).then(|| Scalar::symbol(variable, exponent as i32)));
+            parts.write(&mut term);
+            Arg::from_sorted(&term)
+        };
+        Ok(Some([power(worst), power(-worst)]))
+    }
+
+    pub(super) fn expanded_sum(
+        &mut self,
+        terms: Terms<'_>,
+        carrier: Carrier,
+        variable: SymbolId,
+        depth: u32,
+    ) -> Result<Arg> {
+        let (mut products, mut multiples, mut others) = (Vec::new(), Vec::new(), TermList::new());
+        for term in terms.clone() {
+            let product = product_of(term, carrier);
+            let is_series = product.arguments().all(|arg| is_series_in(variable, arg));
+            // A product is truncated, and so is what the program has just written, but not a sum.
+            match (term.calls().find(|&call| carrier.is(call)), product.quotients.len()) {
+                (Some(call), 1)
+                    if let [sum] = *call.args
+                        && self.expansions(variable, depth).sums.contains(&sum) =>
+                {
+                    if term.words().len() == terms.0.len() && product.coefficient.is_one() {
+                        return Ok(sum);
+                    } else if is_series {
+                        multiples.push((product.coefficient, sum));
+                    } else {
+                        let scale = &product.coefficient;
+                        sum.to_terms().iter().for_each(|term| others.push_scaled(term, scale));
+                    }
+                }
+                _ if is_series => products.push(product),
+                _ => self.expand_with_other_symbols(product, variable, depth, &mut others)?,
+            }
+        }
+        let order = self.declarations.settings.sort.powers;
+        let mut sum = self.expansions(variable, depth).sum(&products, &multiples, order)?;
+        if !others.is_empty() {
+            sum.with_terms(|terms| others.append(terms));
+            sum = self.argument(&others)?;
+        }
+        self.expansions(variable, depth).sums.insert(sum);
+        Ok(sum)
+    }
+
+    fn expand_with_other_symbols(
+        &mut self,
+        mut product: Product,
+        variable: SymbolId,
+        depth: u32,
+        out: &mut TermList,
+    ) -> Result<()> {
+        let coefficient = std::mem::replace(&mut product.coefficient, Number::ONE);
+        let Some([above, below]) = self.exact_sum(&[product])? else { return Ok(()) };
+        if !is_series_in(variable, below) {
+            return Err(Error::new(
+                "the PolyRatFun cannot be expanded: its denominator holds another symbol",
+            ));
+        }
+        let inverse = Product { coefficient, quotients: [[Arg::integer(1), below]][..].into() };
+        let order = self.declarations.settings.sort.powers;
+        let inverse = self.expansions(variable, depth).sum(&[inverse], &[], order)?;
+        let highest =
+            lowest_power(variable, above) + lowest_power(variable, inverse) + i64::from(depth);
+        let all = self.product(&above.to_terms(), &inverse.to_terms())?;
+        all.iter().filter(|&term| power_of(variable, term) <= highest).for_each(|t| out.push(t));
+        Ok(())
+    }
+}

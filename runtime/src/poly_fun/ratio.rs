@@ -1,0 +1,224 @@
+//! The PolyRatFun: a function whose two arguments act as a rational coefficient.
+//!
+//! FORM multiplies two of them as soon as they meet. Where no statement can tell, they are left
+//! side by side until the sort, which then needs one reduction for each term of its result.
+
+use std::cmp::Reverse;
+
+use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Symbols, Term, TermList, Terms};
+use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
+use smallvec::SmallVec;
+
+use super::Carrier;
+use crate::machine::Machine;
+use crate::rational::{Product, Quotient};
+use crate::{Error, Result};
+
+/// A term carries at most about this many factors unmultiplied.
+pub const MOST_FACTORS: usize = 12;
+
+/// Whether the function can stand in a term as it is, until the sort.
+#[inline]
+pub fn can_wait(call: Call<'_>) -> bool {
+    call.args.iter().all(|&arg| arg != Arg::ZERO && arg.symbols() != Symbols::AndMore)
+}
+
+fn quotient(args: &[Arg]) -> Quotient {
+    [args[0], args.get(1).copied().unwrap_or(Arg::integer(1))]
+}
+
+pub(super) fn product_of(term: Term<'_>, carrier: Carrier) -> Product {
+    let calls = term.calls().filter(|&call| carrier.is(call));
+    Product {
+        coefficient: term.coefficient(),
+        quotients: calls.map(|call| quotient(call.args)).collect(),
+    }
+}
+
+/// The terms of a sum of symbols in descending order, whatever the sort mode.
+fn highest_first(arg: Arg) -> Arg {
+    let Some(sum) = arg.composite().filter(|_| arg.symbols() != Symbols::AndMore) else {
+        return arg;
+    };
+    let order = |a: &Term<'_>, b: &Term<'_>| crate::order::compare_exponents(b.scalars(), a.scalars());
+    if sum.terms().is_sorted_by(|a, b| order(a, b).is_le()) {
+        return arg;
+    }
+    let mut terms: Vec<_> = sum.terms().collect();
+    terms.sort_by(order);
+    Arg::from_sorted(&terms.into_iter().collect())
+}
+
+/// Whether the denominator leads with a minus sign when symbols rank by their highest power.
+fn has_wrong_old_sign(quotient: Quotient) -> bool {
+    let [above, below] = quotient.map(Arg::to_terms);
+    let mut degrees: Vec<(u32, i32)> = Vec::new();
+    for scalar in above.iter().chain(&below).flat_map(Term::scalars) {
+        match degrees.iter_mut().find(|(base, _)| *base == scalar.base()) {
+            Some((_, degree)) => *degree = scalar.power().max(*degree),
+            None => degrees.push((scalar.base(), scalar.power())),
+        }
+    }
+    degrees.sort_by_key(|&(_, degree)| Reverse(degree));
+    let powers = |term: &Term<'_>| -> Vec<i32> {
+        let find = |base| term.scalars().iter().find(|scalar| scalar.base() == base);
+        degrees.iter().map(|&(base, _)| find(base).map_or(0, |scalar| scalar.power())).collect()
+    };
+    below.iter().max_by_key(powers).is_some_and(Term::is_negative)
+}
+
+fn check_argument_counts(term: Term<'_>, id: FunctionId, declarations: &Declarations) -> Result<()> {
+    match term.calls().find(|call| call.id == id && !(1..=2).contains(&call.args.len())) {
+        None => Ok(()),
+        Some(call) => Err(Error::new(format!(
+            "the PolyRatFun {} has {} arguments instead of a numerator and a denominator",
+            declarations.function(id).name,
+            call.args.len()
+        ))),
+    }
+}
+
+impl Machine<'_> {
+    /// Does to the PolyRatFuns of a term what normalisation must, and says if it has any.
+    pub fn normalize_ratios(&mut self, parts: &mut Parts, ratio: PolyRatFun) -> Result<bool> {
+        let carrier = Carrier::of_ratio(ratio);
+        let is_eager = self.context.eager_poly_fun.is_some();
+        let (mut count, mut all_can_wait) = (0, true);
+        for call in &mut parts.calls {
+            if Some(call.id) == ratio.inverse && (1..=2).contains(&call.args.len()) {
+                let [below, above] = quotient(&call.args);
+                *call = OwnedCall::new(ratio.function, &[above, below]);
+            }
+            if call.id == ratio.function && is_eager && !ratio.mode.is_expanded() {
+                call.args.iter_mut().for_each(|arg| *arg = highest_first(*arg));
+            }
+            if carrier.is(call.as_call()) {
+                match quotient(&call.args) {
+                    [_, Arg::ZERO] => return Err(Error::new("division by zero in the PolyRatFun")),
+                    [Arg::ZERO, _] => parts.coefficient = 0.into(),
+                    _ => {}
+                }
+                (count, all_can_wait) = (count + 1, all_can_wait && can_wait(call.as_call()));
+            }
+        }
+        if parts.coefficient.is_zero() {
+            return Ok(false);
+        }
+        let fewest_joined = if ratio.mode == RatioMode::Exact { 2 } else { 1 };
+        if count >= fewest_joined && (is_eager || !all_can_wait) {
+            self.join_ratios(parts, ratio)?;
+        } else if count > MOST_FACTORS {
+            // The longest is as a rule the result of a sort, and the others recur.
+            let length = |call: &OwnedCall| {
+                let sums = call.args.iter().filter_map(|arg| arg.composite());
+                carrier.is(call.as_call()).then(|| sums.map(|sum| sum.term_count()).sum::<usize>())
+            };
+            let at = (0..parts.calls.len()).max_by_key(|&at| length(&parts.calls[at]));
+            let longest = at.map(|at| parts.calls.remove(at));
+            self.join_ratios(parts, ratio)?;
+            parts.calls.extend(longest);
+        }
+        Ok(count > 0)
+    }
+
+    /// Makes one PolyRatFun of those in a term, which is left with its functions out of order.
+    pub fn join_ratios(&mut self, parts: &mut Parts, ratio: PolyRatFun) -> Result<()> {
+        let carrier = Carrier::of_ratio(ratio);
+        let calls = parts.calls.extract_if(.., |call| carrier.is(call.as_call())).collect();
+        let (mut factors, mut term) = (Parts { calls, ..Parts::one() }, TermList::roomy());
+        if ratio.mode == RatioMode::Exact || factors.calls.len() > 1 {
+            std::mem::swap(&mut factors.coefficient, &mut parts.coefficient);
+        }
+        factors.write(&mut term);
+        match self.add_ratios(term.iter(), ratio)? {
+            Some(joined) => parts.calls.push(joined),
+            None => parts.coefficient = 0.into(),
+        }
+        Ok(())
+    }
+
+    /// The PolyRatFun of the sum of terms that differ in nothing else, unless that is zero.
+    pub(super) fn add_ratios(
+        &mut self,
+        terms: Terms<'_>,
+        ratio: PolyRatFun,
+    ) -> Result<Option<OwnedCall>> {
+        let (carrier, id) = (Carrier::of_ratio(ratio), ratio.function);
+        terms.clone().take(1).try_for_each(|term| check_argument_counts(term, id, self.declarations))?;
+        let sum = match ratio.mode {
+            RatioMode::Exact => {
+                let products: SmallVec<[_; 2]> =
+                    terms.map(|term| product_of(term, carrier)).collect();
+                self.exact_sum(&products)?
+            }
+            RatioMode::Divergence(variable) => self.worst_divergence(terms, carrier, variable)?,
+            RatioMode::Expand { variable, depth } => {
+                let sum = self.expanded_sum(terms, carrier, variable, depth)?;
+                return Ok((sum != Arg::ZERO).then(|| OwnedCall::new(id, &[sum])));
+            }
+        };
+        Ok(sum.map(|quotient| OwnedCall::new(id, &quotient)))
+    }
+
+    pub(super) fn exact_sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {
+        let settings = &self.declarations.settings;
+        match self.state.rationals.sum(products)? {
+            Some([above, below])
+                if (settings.old_ratio_sign || settings.without_flint)
+                    && has_wrong_old_sign([above, below]) =>
+            {
+                Ok(Some([self.negated(above)?, self.negated(below)?]))
+            }
+            sum => Ok(sum),
+        }
+    }
+
+    /// In an argument or a `$`-variable, a term that has the PolyRatFun gives it its coefficient.
+    /// `None` if there is no such term.
+    pub fn absorb_coefficients(&mut self, terms: Terms<'_>) -> Result<Option<TermList>> {
+        let is_wanted = |ratio: &PolyRatFun| {
+            ratio.mode == RatioMode::Exact
+                && !self.context.in_pattern
+                && terms.clone().flat_map(Term::calls).any(|call| call.id == ratio.function)
+        };
+        if !self.declarations.poly_rat_fun.as_ref().is_some_and(is_wanted) {
+            return Ok(None);
+        }
+        let mut absorbed = TermList::roomy();
+        terms.into_iter().try_for_each(|term| self.with_one_ratio(term, &mut absorbed))?;
+        Ok(Some(absorbed))
+    }
+
+    /// The term with one PolyRatFun for all that it has, if it has any.
+    pub fn with_one_ratio(&mut self, term: Term<'_>, out: &mut TermList) -> Result<()> {
+        let mut parts = Parts::of(term);
+        if let Some(ratio) = self.declarations.poly_rat_fun
+            && term.calls().any(|call| Carrier::of_ratio(ratio).is(call))
+        {
+            self.join_ratios(&mut parts, ratio)?;
+            self.order_functions(&mut parts);
+        }
+        parts.write(out);
+        Ok(())
+    }
+
+    /// Whether a replacement must be made again, in the product of the term's PolyRatFuns. Made in
+    /// each by itself it has given `replaced`, or failed; `introduced` is a summary of its values.
+    pub fn must_replace_in_product(&self, term: Term<'_>, replaced: Option<&Parts>, introduced: u64) -> bool {
+        let is_lazy = self.context.eager_poly_fun.is_none();
+        let Some(ratio) = self.declarations.poly_rat_fun.filter(|_| is_lazy) else { return false };
+        let (carrier, is_exact) = (Carrier::of_ratio(ratio), ratio.mode == RatioMode::Exact);
+        // A zero may cancel in the product, and limits on powers do not commute with multiplying.
+        let is_harmless = |(old, new): (Call<'_>, &OwnedCall)| {
+            let summary = old.args.iter().fold(introduced, |all, arg| all | arg.summary());
+            !carrier.is(old)
+                || old == new.as_call()
+                || (is_exact
+                    && old.id == new.id
+                    && summary & self.traits.limited_symbols == 0
+                    && can_wait(new.as_call()))
+        };
+        term.calls().filter(|&call| carrier.is(call)).count() > usize::from(is_exact)
+            && replaced.is_none_or(|parts| !term.calls().zip(&parts.calls).all(is_harmless))
+    }
+}

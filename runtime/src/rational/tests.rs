@@ -1,0 +1,130 @@
+//! Sums of random rational functions are checked at random points, and for their normal form.
+
+use rformc_ir::PowerOrder;
+use rformc_ir::term::{Scalar, TermList};
+use rug::Integer;
+
+use super::*;
+
+const SYMBOLS: [SymbolId; 3] = [SymbolId(30), SymbolId(31), SymbolId(32)];
+
+struct Dice(u64);
+
+impl Dice {
+    fn between(&mut self, low: i64, high: i64) -> i64 {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        low + (self.0 >> 33) as i64 % (high - low + 1)
+    }
+
+    /// Mostly small, so that factors recur, and else close to the end of a word. Never zero.
+    fn number(&mut self) -> Number {
+        let sign = Number::from(2 * self.between(0, 1) - 1);
+        let size = match self.between(0, 19) {
+            0 => Number::fraction(self.between(1, 9), self.between(1, 9)),
+            1 => {
+                let bits = 64 * self.between(1, 3) - self.between(0, 3);
+                ((Integer::from(1) << bits as u32) + self.between(-1, 1)).into()
+            }
+            _ => self.between(1, 3).into(),
+        };
+        &sign * &size
+    }
+
+    fn argument(&mut self, variables: usize) -> Arg {
+        let (mut terms, mut seen) = (TermList::new(), Vec::new());
+        let (low, high) = if self.between(0, 3) == 0 { (-1, 3) } else { (0, 1) };
+        for _ in 0..self.between(1, 4) {
+            let power = |&id: &SymbolId| Scalar::symbol(id, self.between(low, high) as i32);
+            let scalars: Vec<_> =
+                SYMBOLS[..variables].iter().map(power).filter(|x| x.power() != 0).collect();
+            if !seen.contains(&scalars) {
+                let mut writer = terms.start_term();
+                writer.scalars(&scalars);
+                writer.finish(&self.number());
+                seen.push(scalars);
+            }
+        }
+        Arg::from_sorted(&terms)
+    }
+
+    fn products(&mut self, variables: usize) -> Vec<Product> {
+        let (count, most_factors) = if variables == 1 { (6, 4) } else { (3, 2) };
+        let product = |dice: &mut Self| Product {
+            coefficient: dice.number(),
+            quotients: (0..dice.between(0, most_factors))
+                .map(|_| [dice.argument(variables), dice.argument(variables)])
+                .collect(),
+        };
+        (0..self.between(1, count)).map(|_| product(self)).collect()
+    }
+}
+
+fn value(arg: Arg, point: &[Number; 3]) -> Number {
+    let power = |x: &Scalar| {
+        let at = SYMBOLS.iter().position(|&id| Scalar::symbol(id, 1).base() == x.base());
+        point[at.unwrap()].power(x.power()).unwrap()
+    };
+    arg.to_terms().iter().fold(Number::ZERO, |sum, term| {
+        &sum + &term.scalars().iter().fold(term.coefficient(), |all, x| &all * &power(x))
+    })
+}
+
+fn value_of_sum(products: &[Product], point: &[Number; 3]) -> Number {
+    products.iter().fold(Number::ZERO, |sum, product| {
+        &sum + &product.quotients.iter().fold(product.coefficient.clone(), |all, &[above, below]| {
+            &(&all * &value(above, point)) * &value(below, point).inverse().unwrap()
+        })
+    })
+}
+
+fn alone(coefficient: i64, quotient: Quotient) -> Product {
+    Product { coefficient: coefficient.into(), quotients: [quotient][..].into() }
+}
+
+fn check_sums(variables: usize, rounds: usize) {
+    let (mut dice, mut rationals) = (Dice(variables as u64), Rationals::default());
+    let ring = Variables::new(SYMBOLS);
+    for round in 0..rounds {
+        let mut products = dice.products(variables);
+        let Some(sum) = rationals.sum(&products).unwrap() else { continue };
+        let point =
+            [(); 3].map(|()| Number::fraction(dice.between(1 << 20, 1 << 30), 1_000_000_007));
+        assert_eq!(value_of_sum(&[alone(1, sum)], &point), value_of_sum(&products, &point));
+
+        let [above, below] = sum.map(|arg| ring.read(arg.to_terms().iter()).unwrap());
+        assert!(above.1 == 1 && below.1 == 1 && !below.0.leads_negative());
+        assert!(above.0.gcd(&below.0).unwrap().is_one());
+
+        // Taking all but one product away again must cancel every factor that they brought.
+        if round % 3 == 0 {
+            rationals.retain(&|_| false);
+        }
+        let first = rationals.sum(&products[..1]).unwrap();
+        products[0] = alone(-1, sum);
+        products.iter_mut().for_each(|product| product.coefficient *= &Number::MINUS_ONE);
+        assert_eq!(rationals.sum(&products).unwrap(), first);
+    }
+}
+
+#[test]
+fn sums_in_one_variable_agree_with_their_values() {
+    check_sums(1, 600);
+}
+
+#[test]
+fn sums_in_several_variables_agree_with_their_values() {
+    check_sums(2, 150);
+    check_sums(3, 80);
+}
+
+#[test]
+fn a_series_times_its_denominator_gives_the_numerator() {
+    let (mut dice, mut expansions) = (Dice(7), Expansions::new(SYMBOLS[0], 6));
+    for _ in 0..300 {
+        let (above, below, one) = (dice.argument(1), dice.argument(1), Arg::integer(1));
+        let mut sum = |product| expansions.sum(&[product], &[], PowerOrder::LowFirst).unwrap();
+        let mut product = alone(1, [sum(alone(1, [above, below])), one]);
+        product.quotients.push([below, one]);
+        assert_eq!(sum(product), sum(alone(1, [above, one])));
+    }
+}
