@@ -126,7 +126,7 @@ impl Expr {
     }
 }
 
-fn any_statement(block: &Block, test: &impl Fn(&StatementKind) -> bool) -> bool {
+pub(crate) fn any_statement(block: &Block, test: &impl Fn(&StatementKind) -> bool) -> bool {
     block.iter().any(|statement| {
         test(&statement.kind)
             || statement.kind.blocks().into_iter().any(|inner| any_statement(inner, test))

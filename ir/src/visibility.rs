@@ -1,6 +1,7 @@
 //! Whether statements can tell a product of PolyFuns from the one function that FORM makes of it.
 //! If they cannot, the multiplication can wait until the sort.
 
+use crate::analysis::any_statement;
 use crate::term::Arg;
 use crate::{
     ArgumentOperation, ArgumentSelection, Block, Condition, CountWeight, Counted, Expr,
@@ -11,6 +12,15 @@ use crate::{
 /// Whether the block looks at `function`, or at the coefficient that a product of it absorbs.
 pub fn looks_at(block: &Block, function: FunctionId) -> bool {
     Watched(function).in_block(block)
+}
+
+pub fn prints_terms(block: &Block) -> bool {
+    any_statement(block, &prints_term)
+}
+
+fn prints_term(kind: &StatementKind) -> bool {
+    let is_term = |piece: &PrintPiece| matches!(piece, PrintPiece::Term { .. } | PrintPiece::Words);
+    matches!(kind, StatementKind::Print(print) if print.pieces.iter().any(is_term))
 }
 
 /// A commuting function with one or two arguments.
@@ -28,10 +38,7 @@ impl Watched {
             StatementKind::Argument(selection, _) => self.is_selected(selection),
             StatementKind::Inside(..) => false,
             StatementKind::Operate(operation) => self.in_operation(operation),
-            StatementKind::Print(print) => print
-                .pieces
-                .iter()
-                .any(|piece| matches!(piece, PrintPiece::Term { .. } | PrintPiece::Words)),
+            StatementKind::Print(_) => prints_term(kind),
             _ => {
                 kind.any_pattern(&|pattern| self.in_pattern(pattern))
                     || kind.any_condition(&|condition| self.in_condition(condition))

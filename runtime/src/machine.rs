@@ -8,7 +8,7 @@ use rformc_ir::{
     CountWeight, Declarations, DollarId, Expr, ExpressionId, FunctionId, IndexId, Named,
     RedefinitionId, SmallInteger,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Caches;
 use crate::expand::{Batch, Env, Item};
@@ -42,6 +42,8 @@ pub struct Context<'a> {
     pub effect: Effect,
     /// The PolyFun, if products of it must be worked out after every statement.
     pub eager_poly_fun: Option<FunctionId>,
+    /// In a module that prints terms, the hashes of those made by multiplying PolyRatFuns.
+    pub joined_terms: Option<FxHashSet<u64>>,
     /// The size of the current bracket, under `Keep Brackets`.
     pub bracket_terms: u64,
     /// Under `Keep Brackets`, the dummy indices up to this one may be in use out of sight. They

@@ -5,7 +5,7 @@ mod factorized;
 use std::rc::Rc;
 
 use rformc_ir::analysis::{self, Observation};
-use rformc_ir::visibility::looks_at;
+use rformc_ir::visibility::{looks_at, prints_terms};
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RatioMode, RedefinitionId, Task};
 
@@ -52,6 +52,7 @@ pub fn prepare<'a>(
     let counts_terms = mode.is_none() && context.observation == Observation::Everything;
     context.eager_poly_fun =
         declarations.poly_fun.filter(|&id| counts_terms || looks_at(&module.statements, id));
+    context.joined_terms = mode.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
     if let Some(RatioMode::Divergence(_)) = mode {
         context.observation = Observation::Everything;
     }

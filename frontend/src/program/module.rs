@@ -1,6 +1,6 @@
 //! The module that is being compiled.
 
-use rformc_ir::{Bracketing, DollarId, Location, Sharing};
+use rformc_ir::{Bracketing, DollarId, FunctionId, Location, Sharing};
 
 use super::PolyFunChoice;
 use super::blocks::Blocks;

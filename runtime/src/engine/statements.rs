@@ -218,10 +218,7 @@ impl<'a> Run<'_, 'a> {
                     .for_each(|id| machine.state.set_flags(id, flags, value));
             }
             StatementKind::ToSpectator(id) => {
-                let mut joined = TermList::new();
-                if machine.declarations.poly_rat_fun.is_some() {
-                    machine.with_one_ratio(term, &mut joined)?;
-                }
+                let joined = machine.catch_up_on_ratios(term)?;
                 let (state, term) = (&mut *machine.state, joined.single().unwrap_or(term));
                 state
                     .spectators

@@ -107,7 +107,7 @@ impl<'a> Machine<'a> {
         }
         let may_have_joined = match (self.declarations.poly_rat_fun, self.context.eager_poly_fun) {
             _ if self.context.in_pattern => false,
-            (Some(ratio), _) => self.normalize_ratios(&mut parts, ratio)?,
+            (Some(ratio), eager) => self.normalize_ratios(&mut parts, ratio, eager.is_some())?,
             (None, Some(poly_fun)) => self.join_poly_funs(&mut parts, poly_fun)?,
             (None, None) => false,
         };

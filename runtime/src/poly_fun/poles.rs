@@ -73,7 +73,7 @@ impl Machine<'_> {
             let order = |&[above, below]: &Quotient| {
                 lowest_power(variable, above) - lowest_power(variable, below)
             };
-            worst = worst.min(product.quotients.iter().map(order).sum());
+            worst = worst.min(product.quotients.iter().map(order).sum::<i64>());
         }
         if worst.abs() > MAX_POWER.into() {
             return Err(Error::new("the power in the PolyRatFun is too high"));

@@ -4,9 +4,11 @@
 //! side by side until the sort, which then needs one reduction for each term of its result.
 
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 
 use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Symbols, Term, TermList, Terms};
 use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Carrier;
@@ -21,6 +23,10 @@ pub const MOST_FACTORS: usize = 12;
 #[inline]
 pub fn can_wait(call: Call<'_>) -> bool {
     call.args.iter().all(|&arg| arg != Arg::ZERO && arg.symbols() != Symbols::AndMore)
+}
+
+fn fingerprint(term: Term<'_>) -> u64 {
+    FxBuildHasher.hash_one((term.key(), term.coefficient()))
 }
 
 fn quotient(args: &[Arg]) -> Quotient {
@@ -80,9 +86,8 @@ fn check_argument_counts(term: Term<'_>, id: FunctionId, declarations: &Declarat
 
 impl Machine<'_> {
     /// Does to the PolyRatFuns of a term what normalisation must, and says if it has any.
-    pub fn normalize_ratios(&mut self, parts: &mut Parts, ratio: PolyRatFun) -> Result<bool> {
+    pub fn normalize_ratios(&mut self, parts: &mut Parts, ratio: PolyRatFun, is_eager: bool) -> Result<bool> {
         let carrier = Carrier::of_ratio(ratio);
-        let is_eager = self.context.eager_poly_fun.is_some();
         let (mut count, mut all_can_wait) = (0, true);
         for call in &mut parts.calls {
             if Some(call.id) == ratio.inverse && (1..=2).contains(&call.args.len()) {
@@ -107,6 +112,12 @@ impl Machine<'_> {
         let fewest_joined = if ratio.mode == RatioMode::Exact { 2 } else { 1 };
         if count >= fewest_joined && (is_eager || !all_can_wait) {
             self.join_ratios(parts, ratio)?;
+            if count > 1 && self.context.joined_terms.is_some() {
+                self.order_functions(parts);
+                let mut term = TermList::roomy();
+                parts.write(&mut term);
+                self.context.joined_terms.iter_mut().for_each(|all| all.extend(term.iter().map(fingerprint)));
+            }
         } else if count > MOST_FACTORS {
             // The longest is as a rule the result of a sort, and the others recur.
             let length = |call: &OwnedCall| {
@@ -187,6 +198,24 @@ impl Machine<'_> {
         let mut absorbed = TermList::roomy();
         terms.into_iter().try_for_each(|term| self.with_one_ratio(term, &mut absorbed))?;
         Ok(Some(absorbed))
+    }
+
+    /// The term as it would be if the PolyRatFun were not lazy; nothing if it is not.
+    pub fn catch_up_on_ratios(&mut self, term: Term<'_>) -> Result<TermList> {
+        let mut joined = TermList::new();
+        if let (Some(ratio), None) = (self.declarations.poly_rat_fun, self.context.eager_poly_fun) {
+            let mut parts = Parts::of(term);
+            self.normalize_ratios(&mut parts, ratio, true)?;
+            self.order_functions(&mut parts);
+            parts.write(&mut joined);
+        }
+        Ok(joined)
+    }
+
+    /// The PolyRatFun, if a product of them has just made this term: FORM then prints it last.
+    pub fn just_joined(&self, term: Term<'_>) -> Option<FunctionId> {
+        let is_joined = self.context.joined_terms.as_ref()?.contains(&fingerprint(term));
+        self.declarations.poly_fun.filter(|_| is_joined)
     }
 
     /// The term with one PolyRatFun for all that it has, if it has any.

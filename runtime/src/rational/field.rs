@@ -230,7 +230,7 @@ impl<P: Algebra> Field<P> {
     fn write(&mut self, mut fraction: Fraction<P>) -> Result<Quotient> {
         self.reduce(&mut fraction);
         let Fraction { scale, powers, wholes } = fraction;
-        let (above, below): (Powers, Powers) = powers.iter().partition(|power| power.1 > 0);
+        let (above, below): (Powers, Powers) = powers.into_iter().partition(|power| power.1 > 0);
         let upper = Fraction { scale: scale.numerator(), powers: above, wholes };
         let terms = match &upper.wholes[..] {
             [whole] => whole.write(&self.variables, &upper.scale)?,
