@@ -1,8 +1,8 @@
 //! What a block can observe of the terms that pass through it, and so what may be changed unseen.
 
 use crate::{
-    ArgumentOperation, Block, Condition, Declarations, Expr, FactorOperation, FunctionId,
-    Object, Operation, Pattern, StatementKind, SymbolId,
+    ArgumentOperation, Block, Condition, Declarations, Expr, FactorOperation, FunctionId, Object,
+    Operation, Pattern, StatementKind, SymbolId,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

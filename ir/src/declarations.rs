@@ -144,7 +144,10 @@ pub struct PolyRatFun {
 pub enum RatioMode {
     Exact,
     /// One argument holds a series, of which a product keeps `depth` powers beyond the lowest.
-    Expand { variable: SymbolId, depth: u32 },
+    Expand {
+        variable: SymbolId,
+        depth: u32,
+    },
     /// Only the lowest power of the symbol is kept.
     Divergence(SymbolId),
 }

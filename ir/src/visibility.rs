@@ -84,7 +84,9 @@ impl Watched {
             Operation::Arguments(A::Transform { functions, .. }) => {
                 functions.is_empty() || functions.iter().any(|named| self.may_be(named))
             }
-            Operation::Factors(FactorOperation::DropSymbols | FactorOperation::Ratio { .. }) => false,
+            Operation::Factors(FactorOperation::DropSymbols | FactorOperation::Ratio { .. }) => {
+                false
+            }
             _ => true,
         }
     }
@@ -114,7 +116,9 @@ impl Watched {
             Expr::Object(Object::Symbol(id)) => {
                 [SymbolId::COEFFICIENT, SymbolId::NUMERATOR, SymbolId::DENOMINATOR].contains(id)
             }
-            Expr::Call(FunctionId::TERM, _) | Expr::Object(Object::Function(FunctionId::TERM)) => true,
+            Expr::Call(FunctionId::TERM, _) | Expr::Object(Object::Function(FunctionId::TERM)) => {
+                true
+            }
             Expr::Call(FunctionId::REPLACE, args) => args.iter().step_by(2).any(names_it),
             Expr::Call(FunctionId::ID, args) => args.iter().any(|arg| arg.any(&names_it)),
             Expr::Count(weights) => self.is_counted(weights),

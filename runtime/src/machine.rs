@@ -109,7 +109,9 @@ impl<'a> Machine<'a> {
             let new =
                 || Sorter::new(TermOrder::new(declarations, None, None), &machine.state.memory);
             let sorter = sorter.get_or_insert_with(new);
-            sorter.add(machine.absorb_coefficients(terms.clone())?.as_ref().map_or(terms, TermList::iter))
+            sorter.add(
+                machine.absorb_coefficients(terms.clone())?.as_ref().map_or(terms, TermList::iter),
+            )
         };
         let mut batch = Batch::draining(&mut terms, &mut add);
         // The terms of an argument or a variable are no business of a plain PolyFun.
@@ -120,7 +122,8 @@ impl<'a> Machine<'a> {
         outcome?;
         if !batch.has_drained()
             && let absorbed = self.absorb_coefficients(batch.terms.iter())?
-            && let Some(sum) = sort::sort_few(absorbed.as_ref().unwrap_or(batch.terms), declarations)
+            && let Some(sum) =
+                sort::sort_few(absorbed.as_ref().unwrap_or(batch.terms), declarations)
         {
             return Ok(sum);
         }

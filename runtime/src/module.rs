@@ -5,8 +5,8 @@ mod factorized;
 use std::rc::Rc;
 
 use rformc_ir::analysis::{self, Observation};
-use rformc_ir::visibility::{looks_at, prints_terms};
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
+use rformc_ir::visibility::{looks_at, prints_terms};
 use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RatioMode, RedefinitionId, Task};
 
 use crate::algebra::modulus::push_reduced;
@@ -52,7 +52,8 @@ pub fn prepare<'a>(
     let counts_terms = mode.is_none() && context.observation == Observation::Everything;
     context.eager_poly_fun =
         declarations.poly_fun.filter(|&id| counts_terms || looks_at(&module.statements, id));
-    context.joined_terms = mode.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
+    context.joined_terms =
+        mode.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
     if let Some(RatioMode::Divergence(_)) = mode {
         context.observation = Observation::Everything;
     }
@@ -130,7 +131,10 @@ struct Pass<'p, 'a> {
 
 impl<'a> Pass<'_, 'a> {
     fn finds_divergence(&self) -> bool {
-        matches!(self.arrangement.poly_rat_fun.map(|ratio| ratio.mode), Some(RatioMode::Divergence(_)))
+        matches!(
+            self.arrangement.poly_rat_fun.map(|ratio| ratio.mode),
+            Some(RatioMode::Divergence(_))
+        )
     }
 
     fn run(&self, task: &'a Task, machine: &mut Machine<'a>) -> Result<TaskOutcome> {
@@ -141,7 +145,8 @@ impl<'a> Pass<'_, 'a> {
             Input::Current => Some(machine.expression(task.expression)?),
             _ => None,
         };
-        let is_idle = self.program.is_empty() && self.module.collect.is_none() && !self.finds_divergence();
+        let is_idle =
+            self.program.is_empty() && self.module.collect.is_none() && !self.finds_divergence();
         let (result, generated_terms) = match &input {
             Some(input)
                 if is_idle && !input.has_dummies && input.arrangement == *self.arrangement =>

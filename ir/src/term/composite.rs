@@ -19,7 +19,10 @@ use crate::{Object, SymbolId};
 pub enum Symbols {
     None,
     /// No power of it is greater in size than `reach`.
-    One { id: SymbolId, reach: u32 },
+    One {
+        id: SymbolId,
+        reach: u32,
+    },
     Several,
     /// Something that is not a symbol.
     AndMore,
@@ -88,7 +91,9 @@ impl Composite {
             for scalar in term.scalars() {
                 summary = scalar.objects().fold(summary, |all, object| all | object.summary_bit());
                 symbols = symbols.union(match scalar.kind() {
-                    ScalarKind::Symbol(id, power) => Symbols::One { id, reach: power.unsigned_abs() },
+                    ScalarKind::Symbol(id, power) => {
+                        Symbols::One { id, reach: power.unsigned_abs() }
+                    }
                     _ => Symbols::AndMore,
                 });
                 match scalar.kind() {

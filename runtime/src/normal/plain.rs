@@ -48,19 +48,20 @@ impl Traits {
             let is_special = (id.is_builtin() && id != FunctionId::EPSILON)
                 || function.table.is_some()
                 || function.arity.is_some()
-|| ratio.is_some_and(|ratio| ratio.inverse == Some(id));
+                || ratio.is_some_and(|ratio| ratio.inverse == Some(id));
             u8::from(!function.commutes) * ORDERED
                 + u8::from(function.is_tensor) * TENSOR
                 + u8::from(function.symmetry != Symmetry::None) * SYMMETRIC
                 + u8::from(is_special) * SPECIAL
- + u8::from(ratio.is_some_and(|ratio| ratio.function == id)) * RATIO
+                + u8::from(ratio.is_some_and(|ratio| ratio.function == id)) * RATIO
         });
         let constrained = declarations.symbols.iter().zip(0..).filter(|&(symbol, number)| {
             number < SymbolId::FIRST_DECLARED
                 || symbol.min_power.or(symbol.max_power).or(symbol.root_of_unity).is_some()
         });
         let limited = constrained.clone().map(|(_, number)| SymbolId(number));
-        let limited = limited.filter(|&id| id == SymbolId::IMAGINARY || id.0 >= SymbolId::FIRST_DECLARED);
+        let limited =
+            limited.filter(|&id| id == SymbolId::IMAGINARY || id.0 >= SymbolId::FIRST_DECLARED);
         Self {
             functions: functions.collect(),
             limited_symbols: limited.fold(0, |all, id| all | Arg::symbol(id).summary()),
@@ -285,7 +286,10 @@ impl Machine<'_> {
         for call in factor.calls() {
             let own = traits.of_function(call.id);
             let has_sums = own & TENSOR != 0 && !call.args.iter().all(|&arg| traits.is_slot(arg));
-            if has_sums || Some(call.id) == self.context.eager_poly_fun || (own & RATIO != 0 && !can_wait(call)) {
+            if has_sums
+                || Some(call.id) == self.context.eager_poly_fun
+                || (own & RATIO != 0 && !can_wait(call))
+            {
                 return Plain::Refused;
             }
             all |= own;

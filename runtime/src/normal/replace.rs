@@ -1,6 +1,8 @@
 //! Replaces variables throughout a term, all at once and at every depth.
 
-use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Symbols, Tag, Term, TermList};
+use rformc_ir::term::{
+    Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Symbols, Tag, Term, TermList,
+};
 use rformc_ir::{FunctionId, Number, Object};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

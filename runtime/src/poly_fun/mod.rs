@@ -8,8 +8,8 @@ mod ratio;
 mod series;
 
 pub use ratio::{MOST_FACTORS, can_wait};
-use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
+use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use series::Series;
 use smallvec::SmallVec;
 

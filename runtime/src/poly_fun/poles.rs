@@ -39,7 +39,11 @@ fn check_contents(product: &Product) -> Result<()> {
 impl Machine<'_> {
     /// Makes terms fit for a sort in the `divergence` mode, in which none may cancel. A term
     /// without the function gets one that holds its coefficient, and any other just loses that.
-    pub(super) fn drop_coefficients(&mut self, terms: Terms<'_>, ratio: PolyRatFun) -> Result<TermList> {
+    pub(super) fn drop_coefficients(
+        &mut self,
+        terms: Terms<'_>,
+        ratio: PolyRatFun,
+    ) -> Result<TermList> {
         let (carrier, mut out) = (Carrier::of_ratio(ratio), TermList::roomy());
         for term in terms {
             let mut parts = Parts::of(term);
@@ -75,7 +79,7 @@ impl Machine<'_> {
             };
             worst = worst.min(product.quotients.iter().map(order).sum::<i64>());
         }
-        if worst.abs() > MAX_POWER.into() {
+        if worst.abs() > i64::from(MAX_POWER) {
             return Err(Error::new("the power in the PolyRatFun is too high"));
         }
         let power = |exponent: i64| {

@@ -46,7 +46,8 @@ fn highest_first(arg: Arg) -> Arg {
     let Some(sum) = arg.composite().filter(|_| arg.symbols() != Symbols::AndMore) else {
         return arg;
     };
-    let order = |a: &Term<'_>, b: &Term<'_>| crate::order::compare_exponents(b.scalars(), a.scalars());
+    let order =
+        |a: &Term<'_>, b: &Term<'_>| crate::order::compare_exponents(b.scalars(), a.scalars());
     if sum.terms().is_sorted_by(|a, b| order(a, b).is_le()) {
         return arg;
     }
@@ -73,7 +74,11 @@ fn has_wrong_old_sign(quotient: Quotient) -> bool {
     below.iter().max_by_key(powers).is_some_and(Term::is_negative)
 }
 
-fn check_argument_counts(term: Term<'_>, id: FunctionId, declarations: &Declarations) -> Result<()> {
+fn check_argument_counts(
+    term: Term<'_>,
+    id: FunctionId,
+    declarations: &Declarations,
+) -> Result<()> {
     match term.calls().find(|call| call.id == id && !(1..=2).contains(&call.args.len())) {
         None => Ok(()),
         Some(call) => Err(Error::new(format!(
@@ -86,7 +91,12 @@ fn check_argument_counts(term: Term<'_>, id: FunctionId, declarations: &Declarat
 
 impl Machine<'_> {
     /// Does to the PolyRatFuns of a term what normalisation must, and says if it has any.
-    pub fn normalize_ratios(&mut self, parts: &mut Parts, ratio: PolyRatFun, is_eager: bool) -> Result<bool> {
+    pub fn normalize_ratios(
+        &mut self,
+        parts: &mut Parts,
+        ratio: PolyRatFun,
+        is_eager: bool,
+    ) -> Result<bool> {
         let carrier = Carrier::of_ratio(ratio);
         let (mut count, mut all_can_wait) = (0, true);
         for call in &mut parts.calls {
@@ -116,7 +126,10 @@ impl Machine<'_> {
                 self.order_functions(parts);
                 let mut term = TermList::roomy();
                 parts.write(&mut term);
-                self.context.joined_terms.iter_mut().for_each(|all| all.extend(term.iter().map(fingerprint)));
+                self.context
+                    .joined_terms
+                    .iter_mut()
+                    .for_each(|all| all.extend(term.iter().map(fingerprint)));
             }
         } else if count > MOST_FACTORS {
             // The longest is as a rule the result of a sort, and the others recur.
@@ -155,7 +168,10 @@ impl Machine<'_> {
         ratio: PolyRatFun,
     ) -> Result<Option<OwnedCall>> {
         let (carrier, id) = (Carrier::of_ratio(ratio), ratio.function);
-        terms.clone().take(1).try_for_each(|term| check_argument_counts(term, id, self.declarations))?;
+        terms
+            .clone()
+            .take(1)
+            .try_for_each(|term| check_argument_counts(term, id, self.declarations))?;
         let sum = match ratio.mode {
             RatioMode::Exact => {
                 let products: SmallVec<[_; 2]> =
@@ -233,7 +249,12 @@ impl Machine<'_> {
 
     /// Whether a replacement must be made again, in the product of the term's PolyRatFuns. Made in
     /// each by itself it has given `replaced`, or failed; `introduced` is a summary of its values.
-    pub fn must_replace_in_product(&self, term: Term<'_>, replaced: Option<&Parts>, introduced: u64) -> bool {
+    pub fn must_replace_in_product(
+        &self,
+        term: Term<'_>,
+        replaced: Option<&Parts>,
+        introduced: u64,
+    ) -> bool {
         let is_lazy = self.context.eager_poly_fun.is_none();
         let Some(ratio) = self.declarations.poly_rat_fun.filter(|_| is_lazy) else { return false };
         let (carrier, is_exact) = (Carrier::of_ratio(ratio), ratio.mode == RatioMode::Exact);

@@ -40,7 +40,8 @@ impl Dense {
         }
         let least = bits / 64 + 1;
         if least < width {
-            (1..length).for_each(|at| limbs.copy_within(at * width..at * width + least, at * least));
+            (1..length)
+                .for_each(|at| limbs.copy_within(at * width..at * width + least, at * least));
         }
         limbs.truncate(length * least);
         Self { limbs, length, width: least, bits }
@@ -99,7 +100,9 @@ impl Dense {
         let mut wide = vec![0; width * self.length];
         for (to, value) in wide.chunks_exact_mut(width).zip(self.coefficients()) {
             let extension = limbs::extension(value);
-            to.iter_mut().enumerate().for_each(|(at, to)| *to = *value.get(at).unwrap_or(&extension));
+            to.iter_mut()
+                .enumerate()
+                .for_each(|(at, to)| *to = *value.get(at).unwrap_or(&extension));
         }
         Cow::Owned(wide)
     }

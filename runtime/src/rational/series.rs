@@ -117,7 +117,8 @@ impl Expansions {
             }
             factors.sort_unstable_by_key(|factor| factor.polynomial.word_count());
             let longest = factors.pop().unwrap_or_else(|| self.numerator(Arg::integer(1)));
-            splits.push((longest, self.product(&product.coefficient, factors.iter().map(|f| &**f))));
+            splits
+                .push((longest, self.product(&product.coefficient, factors.iter().map(|f| &**f))));
         }
         // Products that start at the same power are cut at the same power.
         let key = |(longest, rest): &(Rc<Series>, Series)| (rest.lowest, Rc::as_ptr(longest));

@@ -71,9 +71,12 @@ fn value(arg: Arg, point: &[Number; 3]) -> Number {
 
 fn value_of_sum(products: &[Product], point: &[Number; 3]) -> Number {
     products.iter().fold(Number::ZERO, |sum, product| {
-        &sum + &product.quotients.iter().fold(product.coefficient.clone(), |all, &[above, below]| {
-            &(&all * &value(above, point)) * &value(below, point).inverse().unwrap()
-        })
+        &sum + &product.quotients.iter().fold(
+            product.coefficient.clone(),
+            |all, &[above, below]| {
+                &(&all * &value(above, point)) * &value(below, point).inverse().unwrap()
+            },
+        )
     })
 }
 
