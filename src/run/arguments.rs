@@ -13,6 +13,8 @@ use crate::flags::SourceFlags;
 #[derive(Parser)]
 #[command(version)]
 pub struct Arguments {
+    /// The program; `.frm` may be left out
+    pub program: Option<PathBuf>,
     /// Print no header, input listing or closing line
     #[arg(short)]
     pub quiet: bool,

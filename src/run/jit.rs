@@ -13,7 +13,9 @@ pub struct Jit {
 impl Jit {
     pub fn new(built_in: &[u8]) -> Result<Self> {
         let mut library = Library::default();
-        library.load(built_in)?;
+        if !built_in.is_empty() {
+            library.load(built_in)?;
+        }
         Ok(Self { library, backend: None })
     }
 

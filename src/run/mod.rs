@@ -15,11 +15,26 @@ use rformc_frontend::{Options, Outcome};
 use rformc_ir::Settings;
 use rformc_runtime::{Output, Runtime};
 
-use crate::bundle::Bundle;
+use crate::bundle::{Bundle, Source};
 use crate::system;
 
 pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
+    run(&Arguments::from_environment(), bundle)
+}
+
+/// Runs the program that the command line names, with nothing built in.
+pub fn from_source() -> Result<ExitCode> {
     let arguments = Arguments::from_environment();
+    let mut path = arguments.program.clone().context("no program is named")?;
+    if path.extension().is_none_or(|extension| extension != "frm") {
+        path.add_extension("frm");
+    }
+    let text = std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    let program = Source::new(&path, &text);
+    run(&arguments, Bundle { program, included: vec![], defaults: <_>::default(), object: &[] })
+}
+
+fn run(arguments: &Arguments, bundle: Bundle<'_>) -> Result<ExitCode> {
     let program = bundle.program.path();
     let log = arguments.log_path(program).map(|path| {
         File::create(&path).with_context(|| format!("cannot write {}", path.display()))
@@ -47,7 +62,7 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
     let mut settings = Settings::default();
     settings.statistics.total_size = arguments.total_size;
     settings.statistics.wall_clock = arguments.wall_clock;
-    let mut host = RunHost::new(&mut runtime, &bundle.included, &arguments);
+    let mut host = RunHost::new(&mut runtime, &bundle.included, arguments);
     let outcome = rformc_frontend::run(
         Options { listing: !arguments.quiet, ..options },
         &mut settings,

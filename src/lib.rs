@@ -22,8 +22,18 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 /// Deeply nested input and recursive tables need a deep stack. Only what is used costs memory.
 const STACK_BYTES: usize = 1 << 30;
 
-fn main() -> ExitCode {
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(compile_or_run);
+/// The whole of `rformc`, and of every executable that it writes.
+pub fn compiler() -> ExitCode {
+    on_deep_stack(compile_or_run)
+}
+
+/// The whole of `rform`, which runs a program from its source as `form` does.
+pub fn stand_in() -> ExitCode {
+    on_deep_stack(run::from_source)
+}
+
+fn on_deep_stack(work: fn() -> Result<ExitCode>) -> ExitCode {
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     let outcome = match worker.context("cannot start the main thread").map(|worker| worker.join()) {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
