@@ -37,6 +37,17 @@ impl SourceFlags {
         self
     }
 
+    /// Where a file is looked for that is not in the current folder, unless a setup says otherwise.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        let from_environment = std::env::var_os("FORMPATH").filter(|_| self.search_path.is_empty());
+        let lists = self.include_path.iter().chain(&self.search_path).chain(&from_environment);
+        lists.flat_map(std::env::split_paths).collect()
+    }
+
+    pub fn missing_setup_file(&self) -> Option<&Path> {
+        self.setup_file.as_deref().map(Path::new).filter(|file| !file.exists())
+    }
+
     pub fn options(&self, program: &Path, text: Vec<u8>) -> Options {
         let folders = |lists: &[OsString]| lists.iter().flat_map(std::env::split_paths).collect();
         let mut defines: Vec<(String, Vec<u8>)> = Vec::new();

@@ -29,7 +29,7 @@ pub fn compiler() -> ExitCode {
 
 /// The whole of `rform`, which runs a program from its source as `form` does.
 pub fn stand_in() -> ExitCode {
-    on_deep_stack(run::from_source)
+    on_deep_stack(run::stand_in::main)
 }
 
 fn on_deep_stack(work: fn() -> Result<ExitCode>) -> ExitCode {

@@ -23,7 +23,7 @@ pub fn show(diagnostic: &Diagnostic) {
 }
 
 fn render(diagnostic: &Diagnostic, renderer: &Renderer) -> String {
-    let Diagnostic { severity, message, hint, location, excerpt, expansion } = diagnostic;
+    let Diagnostic { severity, message, hint, location, excerpt, expansion, .. } = diagnostic;
     let level = if *severity == Severity::Error { Level::Error } else { Level::Warning };
     let title = if excerpt.is_some() { message.clone() } else { format!("{location}: {message}") };
     let mut report = level.title(&title);

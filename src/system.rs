@@ -36,6 +36,11 @@ pub fn file_stamp(path: &Path) -> Option<u64> {
     )))
 }
 
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    identity(a).is_some_and(|first| Some(first) == identity(b))
+}
+
 /// The local time in the form `Wed Feb 28 08:43:20 2007`.
 pub fn date() -> String {
     let mut text = [0u8; 32];

@@ -32,6 +32,9 @@ pub struct Diagnostic {
     pub excerpt: Option<Box<Excerpt>>,
     /// The preprocessed text, when the offending part cannot be seen in the source line.
     pub expansion: Option<Box<Excerpt>>,
+    /// The lines of FORM's own warning, if it has one here. Its clients take any such line for a
+    /// failure, so a warning that FORM lacks stays out of the regular output.
+    pub forms_warning: Option<Box<str>>,
 }
 
 impl Excerpt {
@@ -73,12 +76,18 @@ impl Diagnostic {
             location,
             excerpt: None,
             expansion: None,
+            forms_warning: None,
         }
     }
 
     /// The same report as a mere warning.
     pub fn into_warning(mut self) -> Self {
         self.severity = Severity::Warning;
+        self
+    }
+
+    pub fn known_to_form(mut self, warning: String) -> Self {
+        self.forms_warning = Some(warning.into());
         self
     }
 

@@ -1,13 +1,14 @@
 //! What the front end asks of whoever runs the program.
 
-use std::io;
+use std::io::{self, BufRead};
 use std::path::Path;
 
 use rformc_ir::term::TermList;
 use rformc_ir::{
-    Command, Declarations, DollarId, ExpressionId, Location, Module, Object, RedefinitionId,
+    Command, Declarations, DollarId, ExpressionId, Location, Module, Object, RedefinitionId, Write,
 };
 
+use crate::Connections;
 use crate::diagnostic::Diagnostic;
 use crate::preprocess::Answer;
 
@@ -144,7 +145,8 @@ pub trait Host {
         None
     }
 
-    /// Writes finished lines to the regular output: the listing, `#show` and `#preout`.
+    /// Writes finished lines to the regular output: the listing, `#show`, `#preout`, and errors
+    /// and warnings as FORM shows them.
     fn print(&mut self, text: &[u8]);
 
     fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>>;
@@ -156,7 +158,16 @@ pub trait Host {
     fn system(&mut self, command: &[u8]) -> io::Result<i32>;
 
     /// Runs a shell command for `#pipe` and gives its output. Not called in foresight.
-    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>>;
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>>;
+
+    fn connections(&mut self) -> Option<&mut dyn Connections> {
+        None
+    }
+
+    /// What a `#write` would write, for `#toexternal`.
+    fn written_text(&mut self, _: &Declarations, _: Write) -> Answer<Vec<u8>> {
+        Answer::Unknown
+    }
 
     /// `#reset`.
     fn reset_timer(&mut self);

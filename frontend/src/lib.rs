@@ -3,6 +3,7 @@
 //! [`run`] reads a program and hands each module to a [`Host`] as soon as it is complete, because
 //! the text that follows may depend on the results.
 
+mod connections;
 pub mod diagnostic;
 mod host;
 pub mod preprocess;
@@ -12,6 +13,7 @@ pub mod source;
 mod statements;
 mod syntax;
 
+pub use connections::{Channel, ChannelAttributes, Connections};
 pub use diagnostic::{Diagnostic, Excerpt, Severity};
 pub use host::{Bracket, Holder, Host, Measure, ModuleReport, Outcome, TaskReport};
 pub use preprocess::{Answer, Options};

@@ -10,6 +10,8 @@ pub struct Source {
     text: Vec<u8>,
     /// Where each line starts, followed by the length of the text.
     line_starts: Vec<usize>,
+    /// For a piece of a stream: the lines of the earlier pieces.
+    lines_before: usize,
 }
 
 impl fmt::Debug for Source {
@@ -23,7 +25,24 @@ impl Source {
     pub fn new(name: Arc<str>, text: Vec<u8>) -> Self {
         let ends = memchr::memchr_iter(b'\n', &text).map(|end| end + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
-        Source { name, text, line_starts }
+        Source { name, text, line_starts, lines_before: 0 }
+    }
+
+    /// The piece of a stream that comes after `earlier`.
+    pub fn following(earlier: &Source, text: Vec<u8>) -> Self {
+        let lines_before = earlier.lines_before + earlier.line_count();
+        Source { lines_before, ..Source::new(Arc::clone(&earlier.name), text) }
+    }
+
+    /// The number that a user knows a line by; beyond the end, that of the last line.
+    pub fn number_of(&self, line: usize) -> u32 {
+        let number = self.lines_before + (line + 1).min(self.line_count()).max(1);
+        u32::try_from(number).unwrap_or(u32::MAX)
+    }
+
+    /// The line that [`Self::number_of`] gave a number.
+    pub fn numbered_line(&self, number: u32) -> &[u8] {
+        self.line((number as usize).saturating_sub(self.lines_before + 1))
     }
 
     pub fn name(&self) -> &Arc<str> {

@@ -177,6 +177,8 @@ pub enum Destination {
     /// The log file if there is one, else the standard output.
     Log,
     File(std::path::PathBuf),
+    /// The current external channel.
+    Channel,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -242,7 +242,7 @@ impl Host for Foresight {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    fn pipe(&mut self, _: &[u8]) -> io::Result<Vec<u8>> {
+    fn pipe(&mut self, _: &[u8]) -> io::Result<Box<dyn io::BufRead>> {
         Err(io::ErrorKind::Unsupported.into())
     }
 

@@ -5,7 +5,7 @@ mod foresight;
 
 use std::fs;
 use std::io::Write;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -18,6 +18,7 @@ use rformc_ir::kernel::Code;
 
 use crate::bundle::{Bundle, Source};
 use crate::flags::SourceFlags;
+use crate::system::is_same_file;
 
 /// The steps that are compiled ahead of time, which take Cranelift a few seconds. An executable
 /// compiles the rest if they prove hot.
@@ -111,11 +112,6 @@ fn object(foreseen: &Foreseen) -> Result<Vec<u8>> {
     let fits =
         |code: &&Code| budget.checked_sub(code.steps.len()).map(|left| budget = left).is_some();
     Ok(Backend::new()?.object(kernels.into_iter().map(|kernel| &kernel.code).filter(fits))?)
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-    identity(a).is_some() && identity(a) == identity(b)
 }
 
 /// A failure leaves what was there before.

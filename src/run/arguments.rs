@@ -1,20 +1,19 @@
-//! The command line and environment of a compiled executable.
+//! The command line and environment of a run.
 
 use std::ffi::OsString;
+use std::os::fd::RawFd;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use clap::Parser;
+use clap::{ArgAction, Parser};
 use rformc_runtime::NativePolicy;
 
 use crate::flags::SourceFlags;
 
 /// A FORM program, compiled by rformc.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, args_override_self = true)]
 pub struct Arguments {
-    /// The program; `.frm` may be left out
-    pub program: Option<PathBuf>,
     /// Print no header, input listing or closing line
     #[arg(short)]
     pub quiet: bool,
@@ -24,12 +23,15 @@ pub struct Arguments {
     /// Write to the log file only, apart from printed expressions
     #[arg(short = 'f', short_alias = 'F')]
     pub log_only: bool,
-    /// The name of the log file
+    /// Copy the output to this log file
     #[arg(short = 'C', value_name = "FILE")]
     log_file: Option<PathBuf>,
     /// The folder for scratch files [default: FORMTMP, or the current folder]
     #[arg(short = 't', value_name = "DIR")]
-    scratch: Vec<PathBuf>,
+    scratch: Option<PathBuf>,
+    /// The same, ahead of -t; FORM's spelling is -ts [default: FORMTMPSORT]
+    #[arg(long = "ts", value_name = "DIR")]
+    sort_scratch: Option<PathBuf>,
     /// Worker threads; accepted, but the run is serial
     #[arg(short, short_alias = 'm', value_name = "N")]
     workers: Option<u32>,
@@ -39,6 +41,23 @@ pub struct Arguments {
     /// Report the most room that FORM would have needed for the expressions
     #[arg(short = 'T')]
     pub total_size: bool,
+    /// Look for errors, and run no module
+    #[arg(short = 'c')]
+    pub check_only: bool,
+    /// Show what the preprocessor makes of the statements, and do not compile them
+    #[arg(short = 'y')]
+    pub preprocess_only: bool,
+    /// End the run after this many seconds
+    #[arg(short = 'z', value_name = "SECONDS")]
+    pub time_limit: Option<u64>,
+    /// Pairs of descriptors to read and write as external channels; FORM's spelling is -pipe
+    #[arg(long, value_name = "R,W", value_delimiter = ',')]
+    pub pipe: Vec<RawFd>,
+    /// Print the version as FORM does; -vv says more
+    #[arg(short = 'v', action = ArgAction::Count)]
+    pub forms_version: u8,
+    #[arg(short = 'R', hide = true)]
+    pub recovers: bool,
     /// The memory budget, such as 512M or 8G [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<usize>,
@@ -50,30 +69,38 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn from_environment() -> Self {
-        // FORM has flags of two letters, and some that only concern its own scratch files.
-        let respelt = std::env::args_os().filter_map(|argument| match argument.to_str() {
-            Some("-si") => Some(OsString::from("-q")),
-            Some("-ll") => Some("-l".into()),
-            Some("-ts") => Some("-t".into()),
-            Some("-M" | "-Z") => None,
-            _ => Some(argument),
-        });
-        Self::parse_from(respelt)
-    }
-
-    pub fn log_path(&self, program: &Path) -> Option<PathBuf> {
-        let named_after_program =
-            || Path::new(program.file_name().unwrap_or_default()).with_extension("log");
-        (self.log || self.log_only)
-            .then(|| self.log_file.clone().unwrap_or_else(named_after_program))
+    pub fn log_path<'p>(&'p self, default: Option<&'p Path>) -> Option<&'p Path> {
+        self.log_file.as_deref().or(default.filter(|_| self.log || self.log_only))
     }
 
     pub fn scratch_folder(&self) -> Option<PathBuf> {
-        let from_environment =
-            || ["FORMTMPSORT", "FORMTMP"].into_iter().find_map(std::env::var_os).map(PathBuf::from);
-        self.scratch.last().cloned().or_else(from_environment)
+        let variable = |name| std::env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
+        (self.sort_scratch.clone().or_else(|| variable("FORMTMPSORT")))
+            .or_else(|| self.scratch.clone().or_else(|| variable("FORMTMP")))
     }
+}
+
+/// The command line, with FORM's spellings turned into those that clap can read.
+pub fn respelt() -> Vec<OsString> {
+    let mut given = std::env::args_os().peekable();
+    let mut words = Vec::from_iter(given.next());
+    while let Some(word) = given.next() {
+        let is_count = |next: &OsString| next.to_str().is_some_and(|n| n.parse::<u32>().is_ok());
+        words.push(match word.to_str().unwrap_or_default() {
+            "-si" | "-silent" | "-quiet" => "-q".into(),
+            "-ll" | "-log" => "-l".into(),
+            "-version" => "-v".into(),
+            "-help" => "-h".into(),
+            long if matches!(long.split('=').next(), Some("-ts" | "-pipe")) => {
+                format!("-{long}").into()
+            }
+            // These only concern FORM's own scratch files.
+            "-M" | "-Z" => continue,
+            "-w" | "-m" if !given.peek().is_some_and(is_count) => continue,
+            _ => word,
+        });
+    }
+    words
 }
 
 pub fn native_policy() -> Result<NativePolicy> {

@@ -1,36 +1,41 @@
 //! Joins the front end to the runtime and to the outside world.
 
-use std::io;
+use std::io::{self, BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::Stdio;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use anyhow::Context;
 use rformc_frontend::{
-    Answer, Bracket, Diagnostic, Holder, Host, Measure, ModuleReport, TaskReport,
+    Answer, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Holder, Host, Measure,
+    ModuleReport, TaskReport,
 };
-use rformc_ir::{Command, Declarations, DollarId, ExpressionId, Location, Module, Object};
+use rformc_ir::{Command, Declarations, DollarId, ExpressionId, Location, Module, Object, Write};
 use rformc_runtime::{Error, Runtime};
 
 use super::arguments::Arguments;
+use super::external::{External, Pipe};
 use crate::bundle::Source;
 use crate::{report, system};
+
+/// What has been opened for the front end before the run.
+pub struct Links {
+    /// The program, if it is to be read as it arrives.
+    pub program: Option<Box<dyn BufRead>>,
+    pub channels: Vec<Box<dyn Channel>>,
+}
 
 pub struct RunHost<'h> {
     runtime: &'h mut Runtime,
     built_in: &'h [Source<'h>],
     arguments: &'h Arguments,
+    links: Links,
     timer_start: Duration,
     /// Dropping it calls the time limit off.
     time_limit: Option<mpsc::Sender<()>>,
     /// The first failure to write the listing.
     listing_error: io::Result<()>,
-}
-
-fn answer<T>(outcome: rformc_runtime::Result<T>) -> Answer<T> {
-    outcome.map_or_else(|error| Answer::Refused(error.to_string()), Answer::Known)
 }
 
 fn holder(holder: Holder) -> rformc_runtime::Holder {
@@ -45,11 +50,13 @@ impl<'h> RunHost<'h> {
         runtime: &'h mut Runtime,
         built_in: &'h [Source<'h>],
         arguments: &'h Arguments,
+        links: Links,
     ) -> Self {
         Self {
             runtime,
             built_in,
             arguments,
+            links,
             timer_start: Duration::ZERO,
             time_limit: None,
             listing_error: Ok(()),
@@ -64,12 +71,44 @@ impl<'h> RunHost<'h> {
         self.built_in.iter().find(|source| source.path() == path).map(|source| source.text)
     }
 
+    /// Under `-c` there are no results, and it is no error of the program to ask for one.
+    fn lenient<T: Default>(&self, outcome: rformc_runtime::Result<T>) -> rformc_runtime::Result<T> {
+        if self.arguments.check_only { Ok(outcome.unwrap_or_default()) } else { outcome }
+    }
+
+    fn answer<T: Default>(&self, outcome: rformc_runtime::Result<T>) -> Answer<T> {
+        self.lenient(outcome).map_or_else(|error| Answer::Refused(error.to_string()), Answer::Known)
+    }
+
     /// The command sees all that has been written so far.
     fn shell(&mut self, command: &[u8]) -> io::Result<std::process::Command> {
         self.runtime.output().flush()?;
         let mut shell = std::process::Command::new("/bin/sh");
         shell.arg("-c").arg(system::os_str(command));
         Ok(shell)
+    }
+}
+
+impl Connections for RunHost<'_> {
+    fn program_stream(&mut self) -> Option<Box<dyn BufRead>> {
+        self.links.program.take()
+    }
+
+    fn preset_channels(&mut self) -> Vec<Box<dyn Channel>> {
+        std::mem::take(&mut self.links.channels)
+    }
+
+    fn open_channel(
+        &mut self,
+        command: &[u8],
+        attributes: &ChannelAttributes,
+    ) -> io::Result<Box<dyn Channel>> {
+        self.flush()?;
+        Ok(Box::new(External::start(command, attributes)?))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.runtime.output().flush()
     }
 }
 
@@ -81,6 +120,10 @@ impl Host for RunHost<'_> {
         location: &Location,
     ) -> Result<ModuleReport, Diagnostic> {
         let diagnose = |error: Error| report::diagnostic_of(&error, location);
+        if self.arguments.check_only {
+            self.runtime.foresee(declarations, &module, &mut |_, _| {}).map_err(diagnose)?;
+            return Ok(ModuleReport::default());
+        }
         // What has been printed is seen before a long module, and is not lost if that is killed.
         self.runtime.output().flush().map_err(|error| diagnose(error.into()))?;
         let outcome = self.runtime.run_module(declarations, &module).map_err(diagnose)?;
@@ -107,9 +150,8 @@ impl Host for RunHost<'_> {
         if self.arguments.quiet && command == Command::PrintTimes {
             return Ok(());
         }
-        self.runtime
-            .execute(declarations, &command)
-            .map_err(|error| report::diagnostic_of(&error, location))
+        let outcome = self.runtime.execute(declarations, &command);
+        self.lenient(outcome).map_err(|error| report::diagnostic_of(&error, location))
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -120,7 +162,7 @@ impl Host for RunHost<'_> {
 
     fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64> {
         let runtime = &mut *self.runtime;
-        answer(match measure {
+        let outcome = match measure {
             Measure::HasValue(id) => Ok(runtime.has_value(id).into()),
             Measure::IntegerIn(id) => (runtime.number_in(id).and_then(|number| number.to_i64()))
                 .ok_or_else(|| {
@@ -145,7 +187,8 @@ impl Host for RunHost<'_> {
             }
             Measure::ProcessId => Ok(std::process::id().into()),
             Measure::Threads => Ok(1),
-        })
+        };
+        self.answer(outcome)
     }
 
     fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>> {
@@ -157,11 +200,13 @@ impl Host for RunHost<'_> {
         declarations: &Declarations,
         expression: ExpressionId,
     ) -> Answer<Vec<Vec<u8>>> {
-        answer(self.runtime.term_texts(declarations, expression))
+        let texts = self.runtime.term_texts(declarations, expression);
+        self.answer(texts)
     }
 
     fn objects_in(&mut self, expression: ExpressionId) -> Answer<Vec<Object>> {
-        answer(self.runtime.objects_in(expression))
+        let objects = self.runtime.objects_in(expression);
+        self.answer(objects)
     }
 
     fn brackets_of(
@@ -177,7 +222,7 @@ impl Host for RunHost<'_> {
                     contents: contents.clone(),
                 });
             });
-        answer(outcome.map(|()| brackets))
+        self.answer(outcome.map(|()| brackets))
     }
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
@@ -215,8 +260,18 @@ impl Host for RunHost<'_> {
         Ok(status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1))
     }
 
-    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>> {
-        Ok(self.shell(command)?.stdin(Stdio::inherit()).stderr(Stdio::inherit()).output()?.stdout)
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>> {
+        Ok(Box::new(BufReader::new(Pipe::start(self.shell(command)?)?)))
+    }
+
+    fn connections(&mut self) -> Option<&mut dyn Connections> {
+        Some(self)
+    }
+
+    fn written_text(&mut self, declarations: &Declarations, write: Write) -> Answer<Vec<u8>> {
+        let outcome = self.runtime.execute(declarations, &Command::Write(write));
+        let text = self.runtime.output().take_channel_text();
+        self.answer(outcome.map(|()| text))
     }
 
     fn reset_timer(&mut self) {
@@ -230,9 +285,8 @@ impl Host for RunHost<'_> {
                 if receiver.recv_timeout(Duration::from_secs(seconds))
                     == Err(RecvTimeoutError::Timeout)
                 {
-                    eprintln!(
-                        "error: the time limit of {seconds} s that #timeoutafter set has passed"
-                    );
+                    let error = anyhow::anyhow!("the time limit of {seconds} s has passed");
+                    eprintln!("error: {}", super::announce_failure(error));
                     std::process::exit(1);
                 }
             });

@@ -1,85 +1,128 @@
-//! What a compiled executable does: read its program, and run it module by module.
+//! What `rform` and compiled executables do: read a program, and run it module by module.
 
 mod arguments;
+mod external;
 mod host;
 mod jit;
+mod preset;
 mod profile;
+pub mod stand_in;
+mod version;
 
 use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use arguments::Arguments;
-use host::RunHost;
-use rformc_frontend::{Options, Outcome};
+use clap::Parser;
+use host::{Links, RunHost};
+use rformc_frontend::{Host, Options, Outcome};
 use rformc_ir::Settings;
 use rformc_runtime::{Output, Runtime};
 
-use crate::bundle::{Bundle, Source};
+use crate::bundle::Bundle;
 use crate::system;
 
+/// Runs the program that is built into this executable.
 pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
-    run(&Arguments::from_environment(), bundle)
+    let arguments = Arguments::parse_from(arguments::respelt());
+    if arguments.forms_version > 0 {
+        return version::show(arguments.forms_version);
+    }
+    let mut job = Job::new(&arguments)?;
+    job.default_log =
+        bundle.program.path().file_name().map(|name| Path::new(name).with_extension("log"));
+    job.run(bundle)
 }
 
-/// Runs the program that the command line names, with nothing built in.
-pub fn from_source() -> Result<ExitCode> {
-    let arguments = Arguments::from_environment();
-    let mut path = arguments.program.clone().context("no program is named")?;
-    if path.extension().is_none_or(|extension| extension != "frm") {
-        path.add_extension("frm");
-    }
-    let text = std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    let program = Source::new(&path, &text);
-    run(&arguments, Bundle { program, included: vec![], defaults: <_>::default(), object: &[] })
+/// A run that is about to start.
+struct Job<'j> {
+    arguments: &'j Arguments,
+    links: Links,
+    has_header: bool,
+    /// The log file that `-l` asks for.
+    default_log: Option<PathBuf>,
 }
 
-fn run(arguments: &Arguments, bundle: Bundle<'_>) -> Result<ExitCode> {
-    let program = bundle.program.path();
-    let log = arguments.log_path(program).map(|path| {
-        File::create(&path).with_context(|| format!("cannot write {}", path.display()))
-    });
-    let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
-    let runtime_options = rformc_runtime::Options {
-        memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2),
-        scratch_folder: arguments.scratch_folder().unwrap_or_else(|| ".".into()),
-        stack: crate::STACK_BYTES / 4 * 3,
-        native: arguments::native_policy()?,
-        profile: arguments.profile,
-    };
-    let mut runtime =
-        Runtime::new(runtime_options, output, Box::new(jit::Jit::new(bundle.object)?));
-    if !arguments.quiet {
-        let name = concat!("rformc ", env!("CARGO_PKG_VERSION"));
-        runtime.output().line(format!("{name:49}Run: {}", system::date()).as_bytes())?;
+impl<'j> Job<'j> {
+    /// Call it before any file is opened, which could get a descriptor that `-pipe` names.
+    fn new(arguments: &'j Arguments) -> Result<Self> {
+        ensure!(!arguments.recovers, "recovery from a checkpoint (-R) is not supported yet");
+        // SAFETY: no file is open yet.
+        let channels = unsafe { preset::connect(&arguments.pipe) }
+            .context("Error initializing preset external channels")
+            .map_err(announce_failure)?;
+        let links = Links { program: None, channels };
+        Ok(Self { arguments, links, has_header: !arguments.quiet, default_log: None })
     }
 
-    let options = arguments
-        .sources
-        .clone()
-        .over(bundle.defaults)
-        .options(program, bundle.program.text.to_vec());
-    let mut settings = Settings::default();
-    settings.statistics.total_size = arguments.total_size;
-    settings.statistics.wall_clock = arguments.wall_clock;
-    let mut host = RunHost::new(&mut runtime, &bundle.included, arguments);
-    let outcome = rformc_frontend::run(
-        Options { listing: !arguments.quiet, ..options },
-        &mut settings,
-        &mut host,
-    );
-    host.finish()?;
-
-    settings.statistics.last_line &= !arguments.quiet;
-    runtime.finish(settings).context("cannot write the output")?;
-    if let Some(profile) = runtime.take_profile() {
-        eprint!("{}", profile::report(&profile));
+    fn runtime(&self, bundle: &Bundle<'_>) -> Result<Runtime> {
+        let arguments = self.arguments;
+        let scratch_folder = arguments.scratch_folder();
+        if let Some(folder) = &scratch_folder {
+            let name = folder.display();
+            ensure!(folder.is_dir(), "the folder `{name}` for scratch files does not exist");
+        }
+        let options = rformc_runtime::Options {
+            memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2),
+            scratch_folder: scratch_folder.unwrap_or_else(|| ".".into()),
+            stack: crate::STACK_BYTES / 4 * 3,
+            native: arguments::native_policy()?,
+            profile: arguments.profile,
+        };
+        let log = arguments.log_path(self.default_log.as_deref()).map(|path| {
+            let is_program = system::is_same_file(path, bundle.program.path());
+            ensure!(!is_program, "{} is the program, and cannot be its log", path.display());
+            File::create(path).with_context(|| format!("cannot write {}", path.display()))
+        });
+        let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
+        Ok(Runtime::new(options, output, Box::new(jit::Jit::new(bundle.object)?)))
     }
-    // Freeing a large result term by term would only delay the exit.
-    std::mem::forget(runtime);
-    Ok(ExitCode::from(match outcome {
-        Outcome::Success => 0,
-        Outcome::Failed { errors } => errors.clamp(1, 100) as u8,
-        Outcome::Terminated(code) => code.unwrap_or(1) as u8,
-    }))
+
+    fn run(self, bundle: Bundle<'_>) -> Result<ExitCode> {
+        let arguments = self.arguments;
+        let mut runtime = self.runtime(&bundle).map_err(announce_failure)?;
+        if let Some(file) = arguments.sources.missing_setup_file() {
+            let notice = format!("Could not open setup file {}", file.display());
+            runtime.output().line(notice.as_bytes())?;
+        }
+        if self.has_header {
+            runtime.output().line(version::header().as_bytes())?;
+        }
+
+        let sources = arguments.sources.clone().over(bundle.defaults);
+        let options = Options {
+            listing: !arguments.quiet,
+            preprocess_only: arguments.preprocess_only,
+            ..sources.options(bundle.program.path(), bundle.program.text.to_vec())
+        };
+        let mut settings = Settings::default();
+        settings.statistics.total_size = arguments.total_size;
+        settings.statistics.wall_clock = arguments.wall_clock;
+        let mut host = RunHost::new(&mut runtime, &bundle.included, arguments, self.links);
+        host.set_timeout(arguments.time_limit.unwrap_or(0));
+        let outcome = rformc_frontend::run(options, &mut settings, &mut host);
+        host.finish()?;
+
+        settings.statistics.last_line &= !arguments.quiet;
+        runtime.finish(settings).context("cannot write the output")?;
+        if let Some(profile) = runtime.take_profile() {
+            eprint!("{}", profile::report(&profile));
+        }
+        // Freeing a large result term by term would only delay the exit.
+        std::mem::forget(runtime);
+        Ok(ExitCode::from(match outcome {
+            Outcome::Success => 0,
+            Outcome::Failed { errors } => errors.clamp(1, 100) as u8,
+            Outcome::Terminated(code) => code.map_or(1, |code| u8::try_from(code).unwrap_or(1)),
+        }))
+    }
+}
+
+/// Shows a failure that has no place in the program where FORM's clients look for one.
+fn announce_failure(error: anyhow::Error) -> anyhow::Error {
+    let _ = writeln!(std::io::stdout(), " ==> {error:#}\nProgram terminating at  --> ");
+    error
 }

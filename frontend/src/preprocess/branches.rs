@@ -17,6 +17,9 @@ impl Preprocessor {
         text: &[u8],
         environment: &mut dyn Environment,
     ) -> Fallible {
+        if self.spans_pieces(index) {
+            return self.follow_branch(index, environment);
+        }
         let outline = &self.frame.script.outline;
         let mark = outline.marks[index];
         let name = mark.block.name();
@@ -80,12 +83,7 @@ impl Preprocessor {
         let mut index = block.opener;
         loop {
             let mark = self.frame.script.outline.marks[index];
-            let holds = match mark.keyword {
-                Keyword::If | Keyword::ElseIf => self.condition_holds(text, environment)?,
-                Keyword::IfDefined => self.argument_is_defined(text, environment)?,
-                Keyword::IfNotDefined => !self.argument_is_defined(text, environment)?,
-                _ => true,
-            };
+            let holds = self.branch_holds(mark.keyword, text, environment)?;
             self.skip_argument(environment);
             if self.foresight.instruction_has_guessed() {
                 self.foresight.explore(block);
@@ -97,6 +95,21 @@ impl Preprocessor {
             index = self.reachable(mark.next, index)?;
             self.frame.go_to(index);
         }
+    }
+
+    /// Whether the branch that this instruction starts is to be read, if no earlier one was.
+    pub(super) fn branch_holds(
+        &mut self,
+        keyword: Keyword,
+        text: &[u8],
+        environment: &mut dyn Environment,
+    ) -> Fallible<bool> {
+        Ok(match keyword {
+            Keyword::If | Keyword::ElseIf => self.condition_holds(text, environment)?,
+            Keyword::IfDefined => self.argument_is_defined(text, environment)?,
+            Keyword::IfNotDefined => !self.argument_is_defined(text, environment)?,
+            _ => true,
+        })
     }
 
     fn condition_holds(

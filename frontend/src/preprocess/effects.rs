@@ -16,6 +16,12 @@ pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<
         Keyword::Write => {
             write(argument).ok_or_else(|| Fault::usage("#write <file> \"format\", arguments"))?
         }
+        Keyword::ToExternal => match write(argument) {
+            Some(Instruction::Write { file: None, format, arguments }) => {
+                Instruction::Send { format, arguments }
+            }
+            _ => return Err(Fault::usage("#toexternal \"format\", arguments")),
+        },
         Keyword::Create => Instruction::Create(file_name(argument, "#create <file>")?),
         Keyword::Append => Instruction::Append(file_name(argument, "#append <file>")?),
         Keyword::Close => Instruction::Close(file_name(argument, "#close <file>")?),

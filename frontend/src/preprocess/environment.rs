@@ -1,7 +1,9 @@
 //! What the preprocessor asks of the world: files, output and the results of the run so far.
 
-use std::io;
+use std::io::{self, BufRead};
 use std::path::Path;
+
+use crate::Connections;
 
 /// The reply to a question about the run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,5 +92,14 @@ pub trait Environment {
     fn system(&mut self, command: &[u8]) -> io::Result<i32>;
 
     /// Runs a shell command for `#pipe` and gives its output. Not called in foresight.
-    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>>;
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>>;
+
+    fn connections(&mut self) -> Option<&mut dyn Connections> {
+        None
+    }
+
+    /// Fails once an error has stopped the run; the caller then reads no further.
+    fn expect_running(&mut self) -> Result<(), String> {
+        Ok(())
+    }
 }

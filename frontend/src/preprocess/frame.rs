@@ -9,6 +9,7 @@ use super::fault::{Fallible, Fault};
 use super::outline::MarkIndex;
 use super::reader::Position;
 use super::script::Script;
+use super::stream::Stream;
 use super::text::is_continued;
 use super::variables::Name;
 use super::{Environment, Preprocessor, Statement};
@@ -17,7 +18,7 @@ const DEEPEST_NESTING: usize = 100_000;
 const LISTING_WIDTH: usize = 80;
 
 pub enum FrameKind {
-    /// The program, an included file, or the output of `#pipe`.
+    /// The program, an included file, or a stream.
     File,
     /// Ends with only this many variables and procedures defined.
     Procedure { variables: usize, procedures: usize },
@@ -38,6 +39,8 @@ pub struct Frame {
     pub unlisted: usize,
     /// The mark that the reader is likely to meet next.
     pub next_mark: MarkIndex,
+    /// Where more text comes from when this has been read.
+    pub stream: Option<Box<Stream>>,
     via: Option<Arc<Inclusion>>,
     /// Whether the listing was on when the frame was entered.
     outer_listing: bool,
@@ -53,9 +56,16 @@ impl Frame {
             line: 0,
             unlisted: 0,
             next_mark: 0,
+            stream: None,
             via: None,
             outer_listing: true,
         }
+    }
+
+    /// Goes on with the next piece of a stream.
+    pub fn start_on(&mut self, script: Arc<Script>) {
+        let fresh = Frame::new(script, FrameKind::File);
+        *self = Frame { via: self.via.take(), outer_listing: self.outer_listing, ..fresh };
     }
 
     /// Confines a new frame to some of its lines.
@@ -74,8 +84,7 @@ impl Frame {
 
     /// The number that a user knows the current line by; at the end, that of the last line.
     pub fn line_number(&self) -> u32 {
-        let number = (self.line + 1).min(self.script.source.line_count()).max(1);
-        u32::try_from(number).unwrap_or(u32::MAX)
+        self.script.source.number_of(self.line)
     }
 
     pub fn location(&self) -> Location {

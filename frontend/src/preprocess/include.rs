@@ -7,6 +7,7 @@ use super::fault::{Fallible, Fault, abridged};
 use super::files::split_path;
 use super::frame::{Frame, FrameKind};
 use super::script::{Script, reverse};
+use super::stream::Origin;
 use super::text::{split_once, unquote};
 use super::{Environment, Preprocessor};
 
@@ -99,7 +100,6 @@ impl Preprocessor {
             .pipe(command)
             .map_err(|error| Fault::new(format!("cannot run the command: {error}")))?;
         let name = format!("(output of {})", abridged(command));
-        let script = self.files.register(&name, output, self.comment);
-        self.enter(Frame::new(script, FrameKind::File), Some("#pipe".into()))
+        self.enter(self.stream_frame(name.into(), Origin::Reader(output)), Some("#pipe".into()))
     }
 }

@@ -64,6 +64,8 @@ impl Preprocessor {
         let end = self.expand(start, until, &mut argument, expansion, environment)?;
         self.frame.advance_to(end);
         self.list(environment);
+        // A reply that #fromexternal has put in a variable ends in a line feed.
+        argument.pop_if(|last| *last == b'\n');
         dots::expand_in_place(&mut argument)?;
         Ok(argument)
     }
@@ -102,6 +104,12 @@ impl Preprocessor {
             Keyword::PrependPath => self.extend_path(true, argument),
             Keyword::System => self.system(argument, environment)?,
             Keyword::Pipe => self.pipe(argument, environment)?,
+            Keyword::External => self.open_channel(argument, environment)?,
+            Keyword::FromExternal => self.read_channel(argument, environment)?,
+            Keyword::SetExternal => self.select_channel(argument)?,
+            Keyword::SetExternalAttributes => self.channels.set_attributes(argument)?,
+            Keyword::RemoveExternal => self.channels.close(argument)?,
+            Keyword::Prompt => self.channels.set_prompt(untrimmed),
             Keyword::ProcedureExtension => self.set_procedure_extension(argument)?,
             Keyword::CommentCharacter => self.comment = one_character(rest, "#commentchar %")?,
             Keyword::AddSeparator => {

@@ -54,6 +54,11 @@ pub enum Instruction {
         /// What follows the comma after the format, not yet split.
         arguments: Vec<u8>,
     },
+    /// `#toexternal`; the fields are as in [`Instruction::Write`].
+    Send {
+        format: Vec<u8>,
+        arguments: Vec<u8>,
+    },
     Create(Vec<u8>),
     Append(Vec<u8>),
     Close(Vec<u8>),

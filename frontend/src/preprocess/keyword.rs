@@ -73,11 +73,17 @@ keywords! {
     Reset = b"reset",
     Terminate = b"terminate",
     TimeoutAfter = b"timeoutafter",
+    External = b"external",
+    ToExternal = b"toexternal",
+    FromExternal = b"fromexternal",
+    SetExternal = b"setexternal",
+    SetExternalAttributes = b"setexternalattr",
+    RemoveExternal = b"rmexternal",
+    Prompt = b"prompt",
     // These concern FORM's own buffers and debugging, or do nothing in FORM either.
     WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use",
     Unsupported = b"add" | b"opendictionary" | b"usedictionary" | b"closedictionary"
-        | b"external" | b"toexternal" | b"fromexternal" | b"setexternal" | b"setexternalattr"
-        | b"rmexternal" | b"prompt" | b"optimize" | b"clearoptimize" | b"startfloat"
+        | b"optimize" | b"clearoptimize" | b"startfloat"
         | b"endfloat" | b"assign",
 }
 
@@ -101,6 +107,12 @@ impl Keyword {
             Procedure | EndProcedure => Some(Block::Procedure),
             _ => None,
         }
+    }
+
+    /// Whether the instruction has a string that may run over several lines.
+    pub fn has_long_string(self) -> bool {
+        use Keyword::*;
+        matches!(self, Define | Redefine | Write | ToExternal)
     }
 
     pub fn opens_block(self) -> bool {

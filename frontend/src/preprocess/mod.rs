@@ -18,6 +18,7 @@ mod dots;
 mod effects;
 mod environment;
 mod expand;
+mod external;
 mod fault;
 mod files;
 mod foresight;
@@ -36,6 +37,7 @@ mod reader;
 mod script;
 mod setup;
 mod statement;
+mod stream;
 mod switch;
 #[cfg(test)]
 mod tests;
@@ -54,6 +56,7 @@ pub use variables::VariableHandle;
 
 use crate::diagnostic::{Diagnostic, Excerpt};
 use builder::Builder;
+use external::Channels;
 use fault::{Fallible, Fault, near_miss};
 use files::Files;
 use foresight::Foresight;
@@ -91,6 +94,7 @@ pub struct Preprocessor {
     initial_variables: usize,
     procedures: Procedures,
     files: Files,
+    channels: Channels,
     foresight: Foresight,
 
     /// `#+` and `#-`.
@@ -113,6 +117,7 @@ impl Preprocessor {
         let comment = b'*';
         let nothing = Script::new(options.program.to_string_lossy().into(), vec![], comment);
         Preprocessor {
+            shows_output: options.preprocess_only,
             options,
             is_started: false,
             is_finished: false,
@@ -128,9 +133,9 @@ impl Preprocessor {
             initial_variables: 0,
             procedures: Procedures::default(),
             files: Files::default(),
+            channels: Channels::default(),
             foresight: Foresight::default(),
             is_listing: true,
-            shows_output: false,
             accepts_setup: true,
             comment,
             separators: b",|".to_vec(),
@@ -187,7 +192,7 @@ impl Preprocessor {
     fn diagnose(&self, fault: &Fault) -> Diagnostic {
         let frame = self.visible_frame();
         let mut diagnostic = Diagnostic::error(fault.message(), frame.location());
-        let line = frame.script.source.line(frame.line_number() as usize - 1);
+        let line = frame.script.source.numbered_line(frame.line_number());
         let mut columns = text::skip_blanks(line, 0)..line.trim_ascii_end().len();
         diagnostic.hint = match fault {
             Fault::UndefinedVariable(name) => {

@@ -63,7 +63,8 @@ impl Preprocessor {
         let statement = self.frame.statement(b".end".to_vec(), 0);
         let warning = Diagnostic::error(".end instruction generated", statement.location.clone())
             .with_hint("a program should finish with .end")
-            .into_warning();
+            .into_warning()
+            .known_to_form(" --> Warning: .end instruction generated".into());
         self.drop_unfinished_statements();
         self.ready.push_back(Item::Report(warning));
         self.end_module(ModuleEnd {

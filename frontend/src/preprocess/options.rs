@@ -19,7 +19,14 @@ pub struct Options {
     pub setup_files: Vec<PathBuf>,
     /// Whether the input is listed; `-q` turns this off for good.
     pub listing: bool,
+    /// `-y`: show the statements, and neither compile nor run them.
+    pub preprocess_only: bool,
     /// Read ahead of the run: guess what is unknown, run no command, and finish quietly at a
     /// variable or file that may only arrive later.
     pub foresight: bool,
+}
+
+impl Options {
+    /// The name of a program on the standard input, which is not listed before a `#+`.
+    pub const STANDARD_INPUT: &str = "STDIN";
 }

@@ -115,6 +115,21 @@ pub fn case_label(argument: &[u8]) -> &[u8] {
     unquote(trim_argument(argument))
 }
 
+/// Whether a backslash, or the open string of an instruction, joins one more line to these.
+pub fn is_unfinished(lines: &[u8], comment: u8) -> bool {
+    let has_open_string = |hash: usize| {
+        let (word, argument) = split_while(&lines[hash + 1..], |byte| byte.is_ascii_alphabetic());
+        Keyword::named(word).is_some_and(Keyword::has_long_string)
+            && find_unescaped(argument, b'"')
+                .is_some_and(|open| find_unescaped(&argument[open + 1..], b'"').is_none())
+    };
+    let Some(joined) = lines.strip_suffix(b"\n") else {
+        return false;
+    };
+    let first = &lines[..line_end(lines, 0)];
+    is_continued(joined) || instruction_in(first, comment).is_some_and(has_open_string)
+}
+
 struct OpenBlock {
     opener: MarkIndex,
     latest: MarkIndex,
@@ -133,8 +148,8 @@ impl Scan {
         let argument = start + word.len();
         let keyword = Keyword::named(word);
         let mut end = line_end(text, argument);
-        if let Some(Keyword::Define | Keyword::Redefine | Keyword::Write) = keyword {
-            // Their strings may run over several lines, which may look like instructions.
+        if keyword.is_some_and(Keyword::has_long_string) {
+            // The lines of the string may look like instructions.
             let string = find_unescaped(&text[argument..end], b'"').map(|at| argument + at + 1);
             let close = string.and_then(|at| Some(at + find_unescaped(&text[at..], b'"')?));
             end = close.map_or(end, |close| line_end(text, close));

@@ -39,7 +39,7 @@ impl Preprocessor {
         while self.ready.is_empty() && self.callers.len() == depth {
             let offset = self.frame.offset;
             let Some(&byte) = text.get(offset) else {
-                if !self.leave() {
+                if !self.next_piece(environment)? && !self.leave() {
                     self.end_of_input();
                 }
                 break;

@@ -19,9 +19,13 @@ pub struct Script {
 impl Script {
     /// Every line of `text` ends in a line feed.
     pub fn new(name: Arc<str>, text: Vec<u8>, comment: u8) -> Arc<Self> {
+        Self::of(Source::new(name, text), comment)
+    }
+
+    pub fn of(source: Source, comment: u8) -> Arc<Self> {
         Arc::new(Script {
-            outline: Outline::new(&text, comment),
-            source: Arc::new(Source::new(name, text)),
+            outline: Outline::new(source.text(), comment),
+            source: Arc::new(source),
             folds: OnceLock::new(),
         })
     }

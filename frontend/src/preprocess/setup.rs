@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use rformc_ir::Location;
+
 use super::expand::{Expansion, Until};
 use super::fault::{Fallible, Fault, abridged, near_miss};
 use super::files::split_path;
 use super::frame::{Frame, FrameKind};
 use super::instructions::one_character;
+use super::stream::Origin;
 use super::text::{is_blank, split_while, trim_argument, unquote};
 use super::variables::Definition;
-use super::{Environment, Instruction, Item, Preprocessor};
+use super::{Environment, Instruction, Item, Options, Preprocessor};
 use crate::diagnostic::readable;
 
 pub const DEFAULT_PROCEDURE_EXTENSION: &[u8] = b"prc";
@@ -45,6 +48,7 @@ impl Preprocessor {
             let definition = Definition::new(text.clone(), false);
             self.variables.define(name, definition);
         }
+        self.adopt_preset_channels(environment);
         self.initial_variables = self.variables.height();
         let mut path = self.options.search_path.clone();
         if path.is_empty() {
@@ -55,6 +59,12 @@ impl Preprocessor {
         *self.files.include_path() = self.options.include_path.clone();
 
         let name = self.program_name();
+        if let Some(reader) = environment.connections().and_then(|all| all.program_stream()) {
+            self.read_setup_file(environment)?;
+            self.is_listing = name != Options::STANDARD_INPUT;
+            self.frame = self.stream_frame(name.into(), Origin::Reader(reader));
+            return Ok(());
+        }
         let text = match self.options.text.take() {
             Some(text) => text,
             None => environment
@@ -100,8 +110,15 @@ impl Preprocessor {
             "ignoring out-of-place setup command",
             "a #: line is not indented, and follows only comments, empty lines and #-",
         ));
-        self.ready.push_back(Item::Report(warning.into_warning()));
+        let start = self.frame.offset;
         self.frame.skip_line();
+        let (Location { file, line, .. }, rest) =
+            (&warning.location, &text[start..self.frame.offset]);
+        let forms_words = format!(
+            "Warning: ignoring out-of-place setup command:\n{file} Line {line} ==> #:{}",
+            readable(rest)
+        );
+        self.ready.push_back(Item::Report(warning.into_warning().known_to_form(forms_words)));
         Ok(())
     }
 

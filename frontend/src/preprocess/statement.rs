@@ -54,7 +54,7 @@ impl Statement {
         let Some(part) = self.part_at(range.start) else {
             return Diagnostic::error(message, self.location.clone()).with_excerpt(in_text);
         };
-        let line = part.source.line(part.location.line as usize - 1);
+        let line = part.source.numbered_line(part.location.line);
         let written = up_to_semicolon(&line[part.column.min(line.len())..]);
         let first = part.stretch.start;
         let wanted = range.start - first..range.end.min(part.stretch.end) - first;

@@ -1,6 +1,6 @@
 //! Answers the preprocessor's questions, from the program's names and the host's results.
 
-use std::io;
+use std::io::{self, BufRead};
 use std::path::Path;
 
 use rformc_ir::{Command, Expr, Location, MAX_POWER, Object, SmallInteger, Symbol};
@@ -10,7 +10,7 @@ use crate::diagnostic::readable;
 use crate::preprocess::{Answer, Environment, Query, RunValue};
 use crate::program::Program;
 use crate::program::names::Binding;
-use crate::{Holder, Host, Measure, TaskReport};
+use crate::{Connections, Holder, Host, Measure, TaskReport};
 
 pub(super) struct Surroundings<'a> {
     program: &'a mut Program,
@@ -219,7 +219,15 @@ impl Environment for Surroundings<'_> {
         self.host.system(command)
     }
 
-    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>> {
+    fn connections(&mut self) -> Option<&mut dyn Connections> {
+        self.host.connections()
+    }
+
+    fn expect_running(&mut self) -> Result<(), String> {
+        self.expect_results()
+    }
+
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>> {
         self.expect_results().map_err(io::Error::other)?;
         self.host.pipe(command)
     }

@@ -50,13 +50,23 @@ impl Session<'_> {
     pub(super) fn instruction(&mut self, instruction: Instruction, statement: &Statement) -> Flow {
         if let Instruction::Terminate(code) = instruction {
             // Foresight may have entered a branch that the run never takes.
-            return if self.check_certainty() { Err(Stop::Terminated(code)) } else { Ok(()) };
+            if !self.check_certainty() {
+                return Ok(());
+            }
+            if code != Some(0) {
+                self.failure = Some(statement.location.clone());
+            }
+            return Err(Stop::Terminated(code));
+        }
+        if self.program.has_stopped && matches!(instruction, Instruction::Send { .. }) {
+            // The other side waits for a result that there will never be.
+            return Err(Stop::Finished);
         }
         match self.command(instruction, &statement.location) {
             Ok(Some(command)) => self.execute(command, &statement.location),
             Ok(None) => Ok(()),
             Err(message) => {
-                self.report(statement.error(0..statement.text.len(), message));
+                self.report_instruction(statement.error(0..statement.text.len(), message));
                 Ok(())
             }
         }
@@ -69,6 +79,9 @@ impl Session<'_> {
             Instruction::Message(text) => Command::Message(text),
             Instruction::Write { file, format, arguments } => {
                 Command::Write(self.write(file.as_deref(), &format, &arguments)?)
+            }
+            Instruction::Send { format, arguments } => {
+                return self.send(&format, &arguments).map(|()| None);
             }
             Instruction::Create(name) => Command::OpenFile { path: path(&name), append: false },
             Instruction::Append(name) => Command::OpenFile { path: path(&name), append: true },

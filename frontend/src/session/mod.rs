@@ -3,13 +3,14 @@
 mod environment;
 mod instruction;
 mod module_end;
+mod report;
 mod write;
 
 use rformc_ir::{Command, Location, Settings};
 use rustc_hash::FxHashSet;
 
 use self::environment::Surroundings;
-use crate::diagnostic::{Diagnostic, Excerpt, Severity};
+use crate::diagnostic::Diagnostic;
 use crate::preprocess::{Item, Options, Preprocessor, Statement};
 use crate::program::{Program, Setup};
 use crate::syntax::{Parsed, Parser};
@@ -32,9 +33,12 @@ pub(crate) struct Session<'h> {
     host: &'h mut dyn Host,
     setup: Setup,
     is_foresight: bool,
+    preprocesses_only: bool,
     /// False once foresight has guessed. Errors may then be of its own making, and are dropped.
     is_certain: bool,
     errors: usize,
+    /// The latest error, or the `#terminate` that makes the run fail.
+    failure: Option<Location>,
     /// What has been said of which line, so that a loop does not say it again.
     reported: FxHashSet<(Location, String)>,
 }
@@ -44,12 +48,14 @@ impl<'h> Session<'h> {
         let setup = Setup { settings, ..Setup::default() };
         Session {
             is_foresight: options.foresight,
+            preprocesses_only: options.preprocess_only,
             preprocessor: Preprocessor::new(options),
             program: Program::new(&setup),
             host,
             setup,
             is_certain: true,
             errors: 0,
+            failure: None,
             reported: FxHashSet::default(),
         }
     }
@@ -61,6 +67,7 @@ impl<'h> Session<'h> {
                 break stop;
             }
         };
+        self.report_failure();
         let outcome = match stop {
             _ if self.errors > 0 => Outcome::Failed { errors: self.errors },
             Stop::Finished => Outcome::Success,
@@ -76,6 +83,11 @@ impl<'h> Session<'h> {
             return Err(Stop::Finished);
         }
         match item {
+            Ok(Item::Statement(_) | Item::Assignment(_) | Item::EndModule(_))
+                if self.preprocesses_only =>
+            {
+                Ok(())
+            }
             Ok(Item::Statement(statement)) => self.compile(&statement, statements::compile),
             Ok(Item::Assignment(statement)) => {
                 self.compile(&statement, statements::immediate_assignment)
@@ -90,7 +102,7 @@ impl<'h> Session<'h> {
             }
             Ok(Item::Finished) => Err(Stop::Finished),
             Err(diagnostic) => {
-                self.report(diagnostic);
+                self.report_instruction(diagnostic);
                 Err(Stop::Finished)
             }
         }
@@ -120,31 +132,6 @@ impl<'h> Session<'h> {
             self.host.lose_certainty();
         }
         self.is_certain
-    }
-
-    fn report(&mut self, diagnostic: Diagnostic) {
-        let is_error = diagnostic.severity == Severity::Error;
-        if !self.check_certainty() || (!is_error && self.program.switches.no_warnings) {
-            return;
-        }
-        let line = Location { via: None, ..diagnostic.location.clone() };
-        if self.reported.insert((line, diagnostic.message.clone())) {
-            self.errors += usize::from(is_error);
-            self.program.has_stopped |= is_error;
-            self.host.report(diagnostic);
-        }
-    }
-
-    /// Reports an error that is about a whole line.
-    fn report_line(&mut self, mut diagnostic: Diagnostic) {
-        if diagnostic.excerpt.is_none()
-            && let Some(line) = self.preprocessor.source_line(&diagnostic.location)
-        {
-            let indent = line.len() - line.trim_ascii_start().len();
-            let excerpt = Excerpt::new(line, indent..line.trim_ascii_end().len());
-            diagnostic = diagnostic.with_excerpt(excerpt);
-        }
-        self.report(diagnostic);
     }
 
     /// An error of the host ends the run.

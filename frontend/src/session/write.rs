@@ -1,10 +1,11 @@
-//! The format and arguments of `#write`.
+//! The format and arguments of `#write` and `#toexternal`.
 
 use rformc_ir::{Destination, Layout, Text, Write, WritePiece};
 
 use super::Session;
 use super::environment::Surroundings;
 use super::instruction::{Checked, dollar_or_factor, expression, path};
+use crate::Answer;
 use crate::diagnostic::readable;
 use crate::statements::unescaped;
 
@@ -141,6 +142,19 @@ impl Session<'_> {
         }
         let destination = file.map_or(Destination::Standard, |name| Destination::File(path(name)));
         Ok(Write { destination, pieces, ends_line: format.0.is_empty() })
+    }
+
+    /// `#toexternal`.
+    pub(super) fn send(&mut self, format: &[u8], arguments: &[u8]) -> Checked<()> {
+        let write = self.write(None, format, arguments)?;
+        let write = Write { destination: Destination::Channel, ends_line: false, ..write };
+        let text = match self.host.written_text(&self.program.declarations, write) {
+            Answer::Known(text) => text,
+            Answer::Unknown => return Ok(()),
+            Answer::Refused(message) => return Err(message),
+        };
+        let mut surroundings = Surroundings::new(&mut self.program, self.host, self.is_foresight);
+        self.preprocessor.send_to_channel(&text, &mut surroundings)
     }
 
     fn piece(

@@ -143,7 +143,7 @@ fn function(parser: &mut Parser<'_>, mut function: Function) -> Parsed<Function>
     if parser.eat(b'(') {
         function.descending = parser.signs();
         function.symmetry = parser.choice("a symmetry", SYMMETRIES)?;
-        skip_excess(parser, b")");
+        skip_excess(parser, b")", "Excess information in symmetric");
         parser.expect(b')')?;
     }
     while let relation @ (b'<' | b'>') = parser.peek() {
@@ -157,16 +157,18 @@ fn function(parser: &mut Parser<'_>, mut function: Function) -> Parsed<Function>
             let no_room = || parser.fault_here("no number of arguments is below zero");
             *most = bound.checked_sub(margin).ok_or_else(no_room)?;
         }
-        skip_excess(parser, b"<>,");
+        skip_excess(parser, b"<>,", "Illegal information in number of arguments");
     }
     Ok(function)
 }
 
 /// FORM only warns of text among a function's properties that it does not understand.
-fn skip_excess(parser: &mut Parser<'_>, ends: &[u8]) {
+fn skip_excess(parser: &mut Parser<'_>, ends: &[u8], forms_complaint: &str) {
     let excess = parser.take_while(|byte| !ends.contains(&byte));
     if !excess.text.is_empty() {
-        parser.warnings.push(excess.fault(format!("`{excess}` has no meaning here")));
+        let words = format!("{forms_complaint} properties currently ignored");
+        let warning = excess.fault(format!("`{excess}` has no meaning here"));
+        parser.warnings.push(warning.in_forms_words(words));
     }
 }
 
@@ -177,7 +179,9 @@ fn declare_if_new(parser: &mut Parser<'_>) -> Parsed<()> {
         parser.position = start;
         let name = parser.new_name()?;
         parser.declare(name, Variable::Symbol(Symbol::named(readable(name.text).into())))?;
-        parser.warnings.push(name.fault(format!("`{name}` is taken for a new symbol")));
+        let words = format!("Implicit declaration of {name} as a symbol");
+        let warning = name.fault(format!("`{name}` is taken for a new symbol"));
+        parser.warnings.push(warning.in_forms_words(words));
     }
     parser.position = start;
     Ok(())

@@ -142,7 +142,8 @@ fn share(parser: &mut Parser<'_>, sharing: fn(DollarId) -> Sharing) -> Parsed<()
         let name = parser.dollar_name()?;
         let Some(id) = parser.program.names.dollar(name.text) else {
             let warning = format!("`{name}` is not known yet, so this option has no effect");
-            parser.warnings.push(name.fault(warning));
+            let words = format!("Undefined $-variable in module option; option ignored: {name}");
+            parser.warnings.push(name.fault(warning).in_forms_words(words));
             continue;
         };
         let options = &mut parser.program.module.sharing;
@@ -151,7 +152,9 @@ fn share(parser: &mut Parser<'_>, sharing: fn(DollarId) -> Sharing) -> Parsed<()
             Some(&earlier) if earlier == sharing(id) => {}
             Some(_) => {
                 let warning = format!("`{name}` has another option already, which stays in force");
-                parser.warnings.push(name.fault(warning));
+                let words = "Conflicting module options for $-variable; later option ignored";
+                let fault = name.fault(warning).in_forms_words(format!("{words}: {name}"));
+                parser.warnings.push(fault);
             }
         }
     }

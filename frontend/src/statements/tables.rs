@@ -161,7 +161,9 @@ pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
     loop {
         let value = parser.data()?;
         if table_mut(parser, id).elements.insert(indices[..].into(), value).is_some() {
-            parser.warnings.push(element.fault("a table element gets a new value"));
+            let words = "Table element was already defined. New definition will be used";
+            let warning = element.fault("a table element gets a new value");
+            parser.warnings.push(warning.in_forms_words(words));
         }
         if !parser.eat(b',') || parser.at_end() {
             return Ok(());

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rformc_ir::Location;
+
 use super::{Parser, Word};
 use crate::diagnostic::{Diagnostic, readable};
 use crate::preprocess::Statement;
@@ -18,12 +20,13 @@ struct Details {
     span: Range<usize>,
     message: String,
     hint: Option<String>,
+    forms_words: Option<String>,
 }
 
 impl Fault {
     #[cold]
     pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Fault(Box::new(Details { span, message: message.into(), hint: None }))
+        Fault(Box::new(Details { span, message: message.into(), hint: None, forms_words: None }))
     }
 
     /// The refusal of something that FORM has and rformc has not.
@@ -36,6 +39,12 @@ impl Fault {
         self
     }
 
+    /// For a warning that FORM has too: what it says.
+    pub fn in_forms_words(mut self, words: impl Into<String>) -> Self {
+        self.0.forms_words = Some(words.into());
+        self
+    }
+
     /// Suggests the candidate that `word` may be a slip for.
     pub fn suggesting<'c>(self, word: Word<'_>, candidates: impl Iterator<Item = &'c str>) -> Self {
         match closest(&word.text.to_ascii_lowercase(), candidates.map(str::as_bytes)) {
@@ -45,10 +54,13 @@ impl Fault {
     }
 
     pub fn into_diagnostic(self, statement: &Statement) -> Diagnostic {
-        let Details { span, message, hint } = *self.0;
+        let Details { span, message, hint, forms_words } = *self.0;
         let length = statement.text.len();
         let span = span.start.min(length)..span.end.min(length);
-        Diagnostic { hint, ..statement.error(span, message) }
+        let Location { file, line, .. } = &statement.location;
+        let forms_warning =
+            forms_words.map(|words| format!("{file} Line {line} --> Warning: {words}").into());
+        Diagnostic { hint, forms_warning, ..statement.error(span, message) }
     }
 }
 

@@ -113,7 +113,7 @@ impl Host for Recorder {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    fn pipe(&mut self, _: &[u8]) -> io::Result<Vec<u8>> {
+    fn pipe(&mut self, _: &[u8]) -> io::Result<Box<dyn io::BufRead>> {
         Err(io::ErrorKind::Unsupported.into())
     }
 

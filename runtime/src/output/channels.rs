@@ -18,6 +18,8 @@ pub struct Output {
     log: Option<BufWriter<File>>,
     log_only: bool,
     files: FxHashMap<PathBuf, BufWriter<File>>,
+    /// What has been written for an external channel and not yet taken.
+    channel_text: Vec<u8>,
     /// Decides the indent of a `$`-variable's continuation lines.
     pub(super) has_printed_expression: bool,
 }
@@ -31,6 +33,7 @@ impl Output {
             log_only: log_only && log.is_some(),
             log: log.map(|file| BufWriter::with_capacity(BUFFER_SIZE, file)),
             files: FxHashMap::default(),
+            channel_text: Vec::new(),
             has_printed_expression: false,
         }
     }
@@ -48,6 +51,11 @@ impl Output {
             file.flush().map_err(|error| about_file("write to", path, &error))?;
         }
         Ok(())
+    }
+
+    /// What has been written to [`Destination::Channel`], for the caller to deliver.
+    pub fn take_channel_text(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.channel_text)
     }
 
     /// Does nothing if the file is open already.
@@ -95,6 +103,7 @@ impl Output {
                 };
                 written.map_err(|error| about_file("write to", path, &error))
             }
+            (Destination::Channel, _) => self.channel_text.write_all(text),
             (Destination::Log, Some(log)) => log.write_all(text),
             _ => self.send_standard(text),
         }

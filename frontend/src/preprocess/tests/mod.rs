@@ -122,8 +122,8 @@ impl Environment for World {
         Ok(i32::from(command == b"false"))
     }
 
-    fn pipe(&mut self, command: &[u8]) -> io::Result<Vec<u8>> {
-        Ok(command.strip_prefix(b"echo ").unwrap_or(b"").to_vec())
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn io::BufRead>> {
+        Ok(Box::new(io::Cursor::new(command.strip_prefix(b"echo ").unwrap_or(b"").to_vec())))
     }
 }
 

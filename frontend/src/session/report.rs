@@ -1,0 +1,67 @@
+//! Errors and warnings. Each goes to the host in full, and into the regular output as a line in
+//! FORM's shape, which is what programs that drive FORM look for.
+
+use rformc_ir::Location;
+
+use super::Session;
+use crate::diagnostic::{Diagnostic, Excerpt, Severity};
+
+/// FORM marks the errors of its preprocessor differently from the others.
+const STATEMENT_ARROW: &str = "-->";
+const INSTRUCTION_ARROW: &str = "==>";
+
+impl Session<'_> {
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
+        self.report_with(STATEMENT_ARROW, diagnostic);
+    }
+
+    pub(super) fn report_instruction(&mut self, diagnostic: Diagnostic) {
+        self.report_with(INSTRUCTION_ARROW, diagnostic);
+    }
+
+    /// Reports an error that is about a whole line.
+    pub(super) fn report_line(&mut self, mut diagnostic: Diagnostic) {
+        if diagnostic.excerpt.is_none()
+            && let Some(line) = self.preprocessor.source_line(&diagnostic.location)
+        {
+            let indent = line.len() - line.trim_ascii_start().len();
+            let excerpt = Excerpt::new(line, indent..line.trim_ascii_end().len());
+            diagnostic = diagnostic.with_excerpt(excerpt);
+        }
+        self.report(diagnostic);
+    }
+
+    fn report_with(&mut self, arrow: &str, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity == Severity::Error;
+        if !self.check_certainty() || (!is_error && self.program.switches.no_warnings) {
+            return;
+        }
+        let width = self.program.declarations.settings.format.width;
+        for line in diagnostic.forms_warning.iter().flat_map(|text| text.lines()) {
+            line.as_bytes().chunks(width).for_each(|piece| self.print_line(piece));
+        }
+        let place = Location { via: None, ..diagnostic.location.clone() };
+        if !self.reported.insert((place.clone(), diagnostic.message.clone())) {
+            return;
+        }
+        if is_error {
+            let Location { file, line, .. } = &place;
+            self.print_line(format!("{file} Line {line} {arrow} {}", diagnostic.message));
+            self.errors += 1;
+            self.program.has_stopped = true;
+            self.failure = Some(place);
+        }
+        self.host.report(diagnostic);
+    }
+
+    /// The line with which FORM ends a run that has failed.
+    pub(super) fn report_failure(&mut self) {
+        if let Some(Location { file, line, .. }) = self.failure.take() {
+            self.print_line(format!("Program terminating at {file} Line {line} --> "));
+        }
+    }
+
+    fn print_line(&mut self, text: impl AsRef<[u8]>) {
+        self.host.print(&[text.as_ref(), b"\n"].concat());
+    }
+}

@@ -1,0 +1,69 @@
+//! `rform`: finds a program as `form` would, and runs it from its source.
+
+use std::fs::File;
+use std::io::ErrorKind::{NotADirectory, NotFound};
+use std::io::{self, BufReader, Read};
+use std::os::unix::fs::FileTypeExt;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use clap::Parser;
+use rformc_frontend::Options;
+
+use super::arguments::{self, Arguments};
+use super::{Job, version};
+use crate::bundle::{Bundle, Source};
+
+/// Runs a FORM program. A stand-in for `form` and `tform`, also under those names.
+#[derive(Parser)]
+#[command(name = "rform", version, args_override_self = true)]
+struct CommandLine {
+    /// The program, whose `.frm` may be left out, or `-` for the standard input
+    #[arg(required_unless_present = "forms_version")]
+    program: Option<PathBuf>,
+    #[command(flatten)]
+    arguments: Arguments,
+}
+
+pub fn main() -> Result<ExitCode> {
+    let CommandLine { program, arguments } = CommandLine::parse_from(arguments::respelt());
+    let Some(mut name) = program.filter(|_| arguments.forms_version == 0) else {
+        return version::show(arguments.forms_version);
+    };
+    let mut job = Job::new(&arguments)?;
+    let mut text = Vec::new();
+    if name.as_os_str() == "-" {
+        name = Options::STANDARD_INPUT.into();
+        job.has_header = false;
+        job.links.program = Some(Box::new(BufReader::new(io::stdin())));
+    } else {
+        if !name.as_os_str().as_encoded_bytes().ends_with(b".frm") {
+            name.as_mut_os_string().push(".frm");
+        }
+        let unreadable = || format!("cannot read {}", name.display());
+        let mut file = open(&name, &arguments).map_err(super::announce_failure)?;
+        if file.metadata().with_context(unreadable)?.file_type().is_fifo() {
+            job.links.program = Some(Box::new(BufReader::new(file)));
+        } else {
+            file.read_to_end(&mut text)
+                .with_context(unreadable)
+                .map_err(super::announce_failure)?;
+        }
+        job.default_log = Some(name.with_extension("log"));
+    }
+    let program = Source::new(&name, &text);
+    job.run(Bundle { program, included: Vec::new(), defaults: <_>::default(), object: &[] })
+}
+
+/// A program is looked for where an include file would be.
+fn open(name: &Path, arguments: &Arguments) -> Result<File> {
+    for folder in std::iter::once(PathBuf::new()).chain(arguments.sources.folders()) {
+        let path = folder.join(name);
+        match File::open(&path) {
+            Err(error) if matches!(error.kind(), NotFound | NotADirectory) => {}
+            outcome => return outcome.with_context(|| format!("cannot read {}", path.display())),
+        }
+    }
+    bail!("cannot find the file {}", name.display())
+}
