@@ -1,12 +1,13 @@
 //! `Modulus`, and the statements that factorise expressions and `$`-variables.
 
 use rformc_ir::{
-    Block, Conversion, FactorOperation, Location, Modulus, Number, Operation, Statement,
-    StatementKind,
+    ArgumentOperation, Block, Conversion, FactorOperation, Location, Modulus, Number, Operation,
+    Statement, StatementKind,
 };
 
+use self::ModulusOption::{Generator, Sets};
 use super::expressions::for_listed;
-use crate::syntax::{Fault, Parsed, Parser};
+use crate::syntax::{Parsed, Parser};
 
 pub(super) fn factorize_dollar(parser: &mut Parser<'_>) -> Parsed<()> {
     let variable = parser.whole_dollar()?;
@@ -34,42 +35,57 @@ pub(super) fn cancel_conversion(parser: &mut Parser<'_>, of_unfactorize: bool) -
     })
 }
 
-/// `None` for the option that is not supported.
-type ModulusOption = Option<fn(&mut Modulus)>;
+#[derive(Clone, Copy)]
+enum ModulusOption {
+    Sets(fn(&mut Modulus)),
+    Generator,
+}
 
 const MODULUS_OPTIONS: &[(&str, ModulusOption)] = &[
-    ("nofunctions", Some(|modulus| modulus.in_functions = false)),
-    ("alsofunctions", Some(|modulus| modulus.in_functions = true)),
+    ("nofunctions", Sets(|modulus| modulus.in_functions = false)),
+    ("alsofunctions", Sets(|modulus| modulus.in_functions = true)),
     (
         "coefficientsonly",
-        Some(|modulus| (modulus.in_functions, modulus.in_powers) = (false, false)),
+        Sets(|modulus| (modulus.in_functions, modulus.in_powers) = (false, false)),
     ),
-    ("plusmin", Some(|modulus| modulus.balanced = true)),
-    ("positive", Some(|modulus| modulus.balanced = false)),
-    ("nodollars", Some(|modulus| modulus.in_dollars = false)),
-    ("alsodollars", Some(|modulus| modulus.in_dollars = true)),
-    ("nopowers", Some(|modulus| modulus.in_powers = false)),
-    ("alsopowers", Some(|modulus| modulus.in_powers = true)),
+    ("plusmin", Sets(|modulus| modulus.balanced = true)),
+    ("positive", Sets(|modulus| modulus.balanced = false)),
+    ("nodollars", Sets(|modulus| modulus.in_dollars = false)),
+    ("alsodollars", Sets(|modulus| modulus.in_dollars = true)),
+    ("nopowers", Sets(|modulus| modulus.in_powers = false)),
+    ("alsopowers", Sets(|modulus| modulus.in_powers = true)),
     // How inverses are found is the runtime's choice.
-    ("inversetable", Some(|_| ())),
-    ("noinversetable", Some(|_| ())),
-    ("printpowersof", None),
+    ("inversetable", Sets(|_| ())),
+    ("noinversetable", Sets(|_| ())),
+    ("printpowersof", Generator),
 ];
 
+fn generator(parser: &mut Parser<'_>) -> Parsed<()> {
+    let start = parser.position;
+    parser.natural()?;
+    let message = "as in FORM 5, numbers are not printed as powers of this generator";
+    parser.warnings.push(parser.fault_since(start, message));
+    Ok(())
+}
+
 pub(super) fn modulus(parser: &mut Parser<'_>) -> Parsed<()> {
-    let unsupported = |span| Fault::unsupported(span, "printing numbers as powers of a generator");
     let mut modulus = Modulus::default();
     while parser.has_item() && parser.peek().is_ascii_alphabetic() {
-        let start = parser.position;
-        let option = parser.choice("an option of `Modulus`", MODULUS_OPTIONS)?;
-        option.ok_or_else(|| unsupported(start..parser.position))?(&mut modulus);
+        match parser.choice("an option of `Modulus`", MODULUS_OPTIONS)? {
+            Sets(set) => set(&mut modulus),
+            Generator => {
+                parser.expect(b'(')?;
+                generator(parser)?;
+                parser.expect(b')')?;
+            }
+        }
     }
     if parser.has_item() {
         parser.signs();
         modulus.value = parser.natural()?;
     }
-    if parser.peek() == b':' {
-        return Err(unsupported(parser.position..parser.position + 1));
+    if parser.eat(b':') {
+        generator(parser)?;
     }
     let declarations = &mut parser.program.declarations;
     let modulus = Some(modulus).filter(|modulus| modulus.value > Number::ONE);
@@ -100,7 +116,13 @@ pub(crate) fn apply_modulus_throughout(block: &mut Block, location: &Location) {
             _ => Vec::new(),
         };
         inner.into_iter().for_each(|inner| apply_modulus_throughout(inner, &statement.location));
-        let after = reduction(&statement.location);
-        block.extend([statement, after]);
+        // FORM leaves the factors with coefficients on both sides of zero.
+        let factorizes = matches!(
+            statement.kind,
+            StatementKind::Operate(Operation::Arguments(ArgumentOperation::Factor(..)))
+        );
+        let after = (!factorizes).then(|| reduction(&statement.location));
+        block.push(statement);
+        block.extend(after);
     }
 }

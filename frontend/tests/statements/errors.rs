@@ -88,7 +88,6 @@ fn what_is_not_built_is_refused_by_name() {
     check("L E = float_(x,y);", "float_", "not supported yet");
     check("L E = 1.5*x;", "1.5", "not supported yet");
     check("Save x.sav;", "Save", "not supported yet");
-    check("Modulus PrintPowersOf(3) 7;", "PrintPowersOf", "not supported yet");
 }
 
 #[test]

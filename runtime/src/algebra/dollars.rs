@@ -6,11 +6,12 @@ use rformc_ir::term::{Arg, Term, TermList};
 use rformc_ir::{Declarations, DollarId, Number, PowerOrder, SmallInteger};
 
 use super::factors::{Factorization, compare_factors, factorize};
+use super::modulus::residue;
 use super::stand_ins::is_plain;
+use crate::Result;
 use crate::builtins::content::{single_factors, split_content};
 use crate::machine::Machine;
 use crate::state::{State, Value};
-use crate::{Error, Result};
 
 /// They count only as long as the variable holds the very value that was factorised.
 pub(crate) struct DollarFactors {
@@ -50,10 +51,8 @@ impl Machine<'_> {
     }
 
     pub fn factorize_dollar(&mut self, variable: DollarId) -> Result<()> {
-        if self.declarations.settings.modulus.is_some() {
-            return Err(Error::new("FactDollar under a Modulus is not supported yet"));
-        }
         let (product, sum) = (self.dollar(variable)?, self.dollar_argument(variable)?.to_terms());
+        let sum = self.reduced(sum)?;
         let factors = if sum.is_empty() { Vec::new() } else { ordered_factors(&sum, self)? };
         let factors = factors.into_iter().map(|factor| Rc::new(Value::Terms(factor))).collect();
         self.state.dollar_factors.insert(variable, DollarFactors { product, factors });
@@ -64,8 +63,10 @@ impl Machine<'_> {
 fn ordered_factors(sum: &TermList, machine: &mut Machine<'_>) -> Result<Vec<TermList>> {
     let declarations = machine.declarations;
     let (content, rest) = split_content(sum, machine)?;
-    let Factorization { constant, mut factors } = factorize(&rest, true, machine)?;
+    let modulus = declarations.settings.modulus.as_ref();
+    let Factorization { constant, mut factors } = factorize(&rest, true, modulus, machine)?;
     let constant = &constant * &content.coefficient;
+    let constant = modulus.map_or(Ok(constant.clone()), |modulus| residue(&constant, modulus))?;
     let has_content =
         !(content.calls.is_empty() && content.scalars.is_empty() && constant.is_one());
     if has_content && let [only] = &mut factors[..] {

@@ -3,8 +3,7 @@
 use rformc_ir::term::{ScalarKind, TermList};
 use rformc_ir::{Bracketing, Declarations, Number, Object, PowerOrder, SymbolId};
 
-use super::factors::{Factorization, compare_factors, factorize, push_copies};
-use super::stand_ins::StandIns;
+use super::factors::{compare_factors, factorize};
 use crate::machine::Machine;
 use crate::storage::Expression;
 use crate::{Error, Result};
@@ -47,10 +46,7 @@ pub(crate) fn factorized(
     for sum in product.iter().filter(|sum| !sum.is_empty()) {
         let sum = machine.sorted(sum)?;
         let from_leading = declarations.settings.sort.powers != PowerOrder::LowFirst;
-        let found = match &declarations.settings.modulus {
-            Some(modulus) => factorize_modulo(&sum, &modulus.value, machine)?,
-            None => factorize(&sum, from_leading, machine)?,
-        };
+        let found = factorize(&sum, from_leading, declarations.settings.modulus.as_ref(), machine)?;
         constant *= &found.constant;
         factors.extend(found.factors);
     }
@@ -63,20 +59,4 @@ pub(crate) fn factorized(
         factors.insert(0, TermList::new());
     }
     Ok(factors)
-}
-
-/// The factors are monic.
-fn factorize_modulo(
-    sum: &TermList,
-    modulus: &Number,
-    machine: &mut Machine<'_>,
-) -> Result<Factorization> {
-    let (stand_ins, [(polynomial, _)]) = StandIns::read([sum], machine)?;
-    let (found, mut factors) =
-        (polynomial.factorize_modulo(modulus.to_rational().numer())?, Vec::new());
-    for (base, exponent) in found.powers {
-        let factor = stand_ins.write(&base, &Number::ONE, machine)?;
-        push_copies(machine.reduced(factor)?, exponent, &mut factors)?;
-    }
-    Ok(Factorization { constant: found.constant.into(), factors })
 }

@@ -3,16 +3,17 @@
 use std::cmp::Ordering;
 
 use rformc_ir::term::{Arg, Term, TermList};
-use rformc_ir::{Declarations, Number};
+use rformc_ir::{Declarations, Modulus, Number};
 use rug::Rational;
 
+use super::modulus::{balanced, reduced, residue};
 use super::ranking::Ranking;
 use super::stand_ins::StandIns;
+use crate::Result;
 use crate::builtins::check_expansion;
 use crate::builtins::content::{single_factors, split_content};
 use crate::machine::Machine;
 use crate::order::{compare_symmetric, compare_terms};
-use crate::{Error, Result};
 
 /// A number, and irreducible factors that are repeated as often as they divide.
 pub(super) struct Factorization {
@@ -21,20 +22,30 @@ pub(super) struct Factorization {
 }
 
 /// Factorises a sum that is not zero. In each factor, the highest power of its last variable is
-/// positive; `from_leading` is for the [`Ranking`] that settles ties.
+/// positive; `from_leading` is for the [`Ranking`] that settles ties. With a modulus they are monic.
 pub(super) fn factorize(
     sum: &TermList,
     from_leading: bool,
+    modulus: Option<&Modulus>,
     machine: &mut Machine<'_>,
 ) -> Result<Factorization> {
     if let Some(constant) = sum.as_number() {
         return Ok(Factorization { constant, factors: Vec::new() });
     }
     let (stand_ins, [(polynomial, denominator)]) = StandIns::read([sum], machine)?;
+    let mut factors = Vec::new();
+    if let Some(modulus) = modulus {
+        let found = polynomial.factorize_modulo(modulus.value.to_rational().numer())?;
+        for (base, exponent) in found.powers {
+            let factor = stand_ins.write(&base, &Number::ONE, machine)?;
+            push_copies(reduced(&factor, modulus)?, exponent, &mut factors)?;
+        }
+        let constant = Rational::from((found.constant, denominator)).into();
+        return Ok(Factorization { constant, factors });
+    }
     let (found, ranking) =
         (polynomial.factorize()?, Ranking::by_degree(&[&polynomial], from_leading));
     let mut constant = Number::from(Rational::from((found.constant, denominator)));
-    let mut factors = Vec::new();
     for (base, exponent) in found.powers {
         let last = base.degrees().iter().rposition(|&degree| degree > 0).unwrap_or(0);
         let sign = Number::from(if ranking.led_by(last).leads_negative(&base) { -1 } else { 1 });
@@ -46,7 +57,7 @@ pub(super) fn factorize(
     Ok(Factorization { constant, factors })
 }
 
-pub(super) fn push_copies(factor: TermList, count: u32, factors: &mut Vec<TermList>) -> Result<()> {
+fn push_copies(factor: TermList, count: u32, factors: &mut Vec<TermList>) -> Result<()> {
     check_expansion((factor.words().len() + 4) * count as usize, "factorisation")?;
     factors.extend(std::iter::repeat_n(factor, count as usize));
     Ok(())
@@ -64,15 +75,15 @@ pub(super) fn compare_factors(a: &TermList, b: &TermList, declarations: &Declara
 /// `FactArg`: the number first, unless it is one, and the rest as `Symmetrize` would order them.
 pub(crate) fn of_argument(arg: Arg, machine: &mut Machine<'_>) -> Result<Vec<Arg>> {
     let declarations = machine.declarations;
-    if declarations.settings.modulus.as_ref().is_some_and(|modulus| modulus.in_functions) {
-        return Err(Error::new("FactArg under `Modulus AlsoFunctions` is not supported yet"));
-    }
+    let modulus = declarations.settings.modulus.as_ref().filter(|modulus| modulus.in_functions);
     let (content, rest) = split_content(&arg.to_terms(), machine)?;
-    let Factorization { constant, factors } = factorize(&rest, true, machine)?;
+    let Factorization { constant, factors } =
+        factorize(&rest, true, modulus.map(balanced).as_ref(), machine)?;
     let mut args = single_factors(&content)?;
     args.extend(factors.iter().map(Arg::from_sorted));
     args.sort_by(|&a, &b| compare_symmetric(a, b, declarations));
     let constant = &constant * &content.coefficient;
+    let constant = modulus.map_or(Ok(constant.clone()), |modulus| residue(&constant, modulus))?;
     if !constant.is_one() {
         args.insert(0, Arg::number(&constant));
     }

@@ -5,18 +5,19 @@ use rformc_ir::term::{Arg, Parts, Term, TermList};
 
 use super::ranking::Ranking;
 use super::stand_ins::StandIns;
+use crate::Result;
 use crate::builtins::Outcome;
 use crate::builtins::content::{CommonPower, integer_gcd, narrow, split_content};
 use crate::machine::Machine;
 use crate::order::words;
 use crate::polynomial::Polynomial;
-use crate::{Error, Result};
 
 /// With fewer terms than one for this many powers, FORM treats one variable as it does several.
 const SPARSE_POWERS_PER_TERM: i64 = 50;
 
 pub(crate) fn gcd(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
-    let mut sums: Vec<_> = args.iter().map(|arg| arg.to_terms()).collect();
+    let sums = args.iter().map(|arg| machine.without_multiples_of_modulus(arg.to_terms()));
+    let mut sums = sums.collect::<Result<Vec<_>>>()?;
     sums.retain(|sum| !sum.is_empty());
     if sums.len() > 1 && sums.iter().any(|sum| sum.single().is_some()) {
         return Ok(Outcome::Terms(gcd_of_terms(sums.iter().flatten())));
@@ -28,7 +29,11 @@ pub(crate) fn gcd(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
     });
     let mut sums = sums.into_iter();
     let first = sums.next().unwrap_or_default();
-    sums.try_fold(first, |gcd, next| gcd_of_sums(&gcd, &next, machine)).map(Outcome::Terms)
+    let gcd = sums.try_fold(first, |gcd, next| {
+        let gcd = gcd_of_sums(&gcd, &next, machine)?;
+        machine.without_multiples_of_modulus(gcd)
+    })?;
+    machine.reduced(gcd).map(Outcome::Terms)
 }
 
 /// Its coefficient is the gcd of the numerators over that of the denominators, and is negative if
@@ -51,9 +56,6 @@ fn gcd_of_terms<'t>(terms: impl IntoIterator<Item = Term<'t>>) -> TermList {
 }
 
 fn gcd_of_sums(a: &TermList, b: &TermList, machine: &mut Machine<'_>) -> Result<TermList> {
-    if machine.declarations.settings.modulus.is_some() {
-        return Err(Error::new("gcd_ of sums under a Modulus is not supported yet"));
-    }
     let ((a_content, a), (b_content, b)) = (split_content(a, machine)?, split_content(b, machine)?);
     let mut contents = TermList::new();
     a_content.write(&mut contents);
@@ -64,6 +66,14 @@ fn gcd_of_sums(a: &TermList, b: &TermList, machine: &mut Machine<'_>) -> Result<
     }
     let (stand_ins, [(a, _), (b, _)]) = StandIns::read([&a, &b], machine)?;
     let (gcd, ranking) = (a.gcd(&b)?, Ranking::by_degree(&[&a, &b], true));
+    if let Some(modulus) = &machine.declarations.settings.modulus {
+        // The gcd over the integers is FORM's, and is right unless the modulus adds a factor.
+        let [monic, ..] = a.gcd_with_cofactors_modulo(&b, modulus.value.to_rational().numer())?;
+        if monic.degrees() != gcd.degrees() {
+            let gcd = stand_ins.write(&monic, &Number::ONE, machine)?;
+            return machine.product(&content, &gcd);
+        }
+    }
     let is_turned = (ranking.variable_count() > 1 || are_sparse(&a, &b))
         && ranking.leads_negative(&a)
         && ranking.leads_negative(&b);

@@ -5,6 +5,7 @@ pub(crate) mod dollars;
 pub(crate) mod expressions;
 pub(crate) mod factors;
 pub(crate) mod gcd;
+pub(crate) mod modular_ratio;
 pub(crate) mod modulus;
 mod ranking;
 mod stand_ins;

@@ -8,7 +8,12 @@ use crate::builtins::residue_of;
 use crate::machine::Machine;
 use crate::operations::Effect;
 
-fn residue(value: &Number, modulus: &Modulus) -> Result<Number> {
+/// The same modulus, with residues on both sides of zero.
+pub(super) fn balanced(modulus: &Modulus) -> Modulus {
+    Modulus { balanced: true, ..modulus.clone() }
+}
+
+pub(super) fn residue(value: &Number, modulus: &Modulus) -> Result<Number> {
     let residue = residue_of(value, &modulus.value, modulus.balanced)?.unwrap_or_default();
     // Half of an even modulus keeps its sign.
     let is_minus_half =
@@ -42,7 +47,7 @@ pub(crate) fn push_reduced(
     Ok(())
 }
 
-fn reduced(sum: &TermList, modulus: &Modulus) -> Result<TermList> {
+pub(super) fn reduced(sum: &TermList, modulus: &Modulus) -> Result<TermList> {
     let mut reduced = TermList::new();
     sum.iter().try_for_each(|term| push_reduced(term, modulus, None, &mut reduced))?;
     Ok(reduced)
@@ -56,6 +61,18 @@ impl Machine<'_> {
             Some(modulus) => reduced(&sum, modulus),
             None => Ok(sum),
         }
+    }
+
+    /// The terms that the modulus does not make zero, as they are.
+    pub(super) fn without_multiples_of_modulus(&self, sum: TermList) -> Result<TermList> {
+        let Some(modulus) = &self.declarations.settings.modulus else { return Ok(sum) };
+        let mut kept = TermList::new();
+        for term in &sum {
+            if !residue(&term.coefficient(), modulus)?.is_zero() {
+                kept.push(term);
+            }
+        }
+        Ok(kept)
     }
 
     /// What `AlsoFunctions` and `AlsoPowers` do to a term between any two statements.
@@ -85,7 +102,13 @@ impl Machine<'_> {
     fn reduce_arguments(&mut self, parts: &mut Parts, modulus: &Modulus) -> Result<()> {
         self.state.memory.check_stack()?;
         let declarations = self.declarations;
-        let holds_algebra = |id| id != FunctionId::POWER && !declarations.function(id).is_tensor;
+        // The PolyRatFun is reduced when it is added or multiplied, and has an order of its own.
+        let ratio = declarations.poly_rat_fun.filter(|ratio| !ratio.mode.is_expanded());
+        let holds_algebra = |id| {
+            id != FunctionId::POWER
+                && !declarations.function(id).is_tensor
+                && ratio.is_none_or(|ratio| ratio.function != id)
+        };
         let calls = parts.calls.iter_mut().filter(|call| holds_algebra(call.id));
         for arg in calls.flat_map(|call| &mut call.args) {
             if arg.is_composite() || arg.as_integer().is_some() {

@@ -12,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Carrier;
+use crate::algebra::modular_ratio;
 use crate::machine::Machine;
 use crate::rational::{Product, Quotient};
 use crate::{Error, Result};
@@ -189,6 +190,9 @@ impl Machine<'_> {
 
     pub(super) fn exact_sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {
         let settings = &self.declarations.settings;
+        if let Some(modulus) = &settings.modulus {
+            return modular_ratio::sum(products, modulus, &mut self.state.rationals);
+        }
         match self.state.rationals.sum(products)? {
             Some([above, below])
                 if (settings.old_ratio_sign || settings.without_flint)

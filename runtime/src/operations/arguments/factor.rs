@@ -4,13 +4,13 @@ use rformc_ir::term::{Arg, ArgKind, Composite, Parts, Term, TermList};
 use rformc_ir::{ArgumentSelection, Factoring, Number};
 
 use super::rewrite::{Args, rewrite_arguments, scaled};
+use crate::Result;
 use crate::algebra;
 use crate::builtins::content::{
     CommonPower, common_factors, integer_gcd, push_quotient, single_factors,
 };
 use crate::machine::Machine;
 use crate::operations::Effect;
-use crate::{Error, Result};
 
 /// What becomes of an argument's coefficient.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +18,8 @@ enum Coefficient {
     Dropped,
     SignApart,
     WithSign,
+    /// As `SignApart` for a sum. A single term only loses its sign.
+    OfSums,
 }
 
 const MOST_KNOWN_FACTORIZATIONS: usize = 1 << 16;
@@ -47,7 +49,7 @@ pub(super) fn apply(
         Some(0) => Coefficient::Dropped,
         Some(1..) => Coefficient::SignApart,
         Some(_) => Coefficient::WithSign,
-        None => return Err(Error::new("FactArg with a term as its option is not supported yet")),
+        None => Coefficient::OfSums,
     };
     rewrite_arguments(selection, term, machine, out, |_, arg, edit, _| {
         Ok(take_out_coefficient(arg, treatment, &mut edit.args))
@@ -90,23 +92,30 @@ fn push_sign_and_size(value: &Number, args: &mut Args) {
 }
 
 fn take_out_coefficient(arg: Arg, treatment: Coefficient, args: &mut Args) -> bool {
-    use Coefficient::{Dropped, SignApart, WithSign};
+    use Coefficient::{Dropped, OfSums, SignApart, WithSign};
     match (arg.kind(), treatment) {
-        (ArgKind::Integer(0), _) | (ArgKind::Integer(_), WithSign) => return false,
+        (ArgKind::Integer(0), _) | (ArgKind::Integer(_), WithSign | OfSums) => return false,
         (ArgKind::Integer(_), Dropped) => args.push(ONE),
         (ArgKind::Integer(value), SignApart) => push_sign_and_size(&value.into(), args),
-        (ArgKind::MinusVector(id), Dropped) => args.extend([MINUS_ONE, Arg::vector(id)]),
+        (ArgKind::MinusVector(id), Dropped | OfSums) => args.extend([MINUS_ONE, Arg::vector(id)]),
         (ArgKind::Composite(sum), _) if sum.list().as_number().is_some() => return false,
+        (ArgKind::Composite(sum), OfSums) if sum.term_count() == 1 => {
+            if !sum.terms().all(Term::is_negative) {
+                return false;
+            }
+            args.extend([MINUS_ONE, scaled(arg, &Number::MINUS_ONE)]);
+        }
         (ArgKind::Composite(sum), _) => {
             let coefficient = common_coefficient(sum);
             args.push(scaled(arg, &coefficient.inverse().unwrap_or_default()));
             match treatment {
                 Dropped => {}
-                SignApart => push_sign_and_size(&coefficient, args),
+                OfSums if coefficient == Number::MINUS_ONE => args.push(MINUS_ONE),
+                SignApart | OfSums => push_sign_and_size(&coefficient, args),
                 WithSign => args.push(Arg::number(&coefficient)),
             }
         }
-        (_, Dropped) => return false,
+        (_, Dropped | OfSums) => return false,
         (_, SignApart | WithSign) => args.extend([arg, ONE]),
     }
     true

@@ -1,5 +1,5 @@
 * expect: division by zero
-* expect: polynomial_division_by_zero.frm:5
+* expect: polynomial-division-by-zero.frm:5
 Symbol x;
 #$zero = 0;
 Local F = rem_(1+x,$zero);
