@@ -4,12 +4,12 @@ use rformc_ir::Number;
 use rformc_ir::term::{Arg, Parts, Term, TermList};
 
 use super::ranking::Ranking;
-use super::stand_ins::StandIns;
+use super::stand_ins::{StandIns, is_plain};
 use crate::Result;
 use crate::builtins::Outcome;
 use crate::builtins::content::{CommonPower, integer_gcd, narrow, split_content};
 use crate::machine::Machine;
-use crate::order::words;
+use crate::order::{compare_exponents, words};
 use crate::polynomial::Polynomial;
 
 /// With fewer terms than one for this many powers, FORM treats one variable as it does several.
@@ -19,33 +19,51 @@ pub(crate) fn gcd(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
     let sums = args.iter().map(|arg| machine.without_multiples_of_modulus(arg.to_terms()));
     let mut sums = sums.collect::<Result<Vec<_>>>()?;
     sums.retain(|sum| !sum.is_empty());
-    if sums.len() > 1 && sums.iter().any(|sum| sum.single().is_some()) {
-        return Ok(Outcome::Terms(gcd_of_terms(sums.iter().flatten())));
-    }
     sums.sort_by_cached_key(|sum| {
         let mut sequence = Vec::new();
         sum.iter().for_each(|term| words::append_term(term, machine.declarations, &mut sequence));
         sequence.len()
     });
-    let mut sums = sums.into_iter();
+    if sums.len() > 1 && sums.iter().any(|sum| sum.single().is_some()) {
+        let (singles, longer): (Vec<_>, Vec<_>) =
+            sums.iter().partition(|sum| sum.single().is_some());
+        let is_negative =
+            singles.iter().chain(longer.last()).copied().flatten().all(Term::is_negative);
+        return Ok(Outcome::Terms(gcd_of_terms(sums.iter().flatten(), is_negative)));
+    }
+    let (count, mut sums) = (sums.len(), sums.into_iter());
     let first = sums.next().unwrap_or_default();
-    let gcd = sums.try_fold(first, |gcd, next| {
-        let gcd = gcd_of_sums(&gcd, &next, machine)?;
-        machine.without_multiples_of_modulus(gcd)
+    let gcd = (2..).zip(sums).try_fold(first, |gcd, (number, next)| {
+        let gcd = match gcd.single() {
+            Some(single) => {
+                let terms = || next.iter().chain([single]);
+                gcd_of_terms(terms(), terms().all(Term::is_negative))
+            }
+            None => gcd_of_sums(&gcd, &next, machine)?,
+        };
+        let gcd = machine.without_multiples_of_modulus(gcd)?;
+        Result::Ok(if number < count { highest_first(&gcd) } else { gcd })
     })?;
     machine.reduced(gcd).map(Outcome::Terms)
 }
 
-/// Its coefficient is the gcd of the numerators over that of the denominators, and is negative if
-/// all are.
-fn gcd_of_terms<'t>(terms: impl IntoIterator<Item = Term<'t>>) -> TermList {
-    let (mut common, mut is_negative) = (None, true);
+/// The order in which FORM leaves an intermediate result, which gives the content its sign.
+fn highest_first(sum: &TermList) -> TermList {
+    let mut terms: Vec<_> = sum.iter().collect();
+    if is_plain(sum) {
+        terms.sort_by(|a, b| compare_exponents(b.scalars(), a.scalars()));
+    }
+    terms.into_iter().collect()
+}
+
+/// The size of its coefficient is the gcd of the numerators over that of the denominators.
+fn gcd_of_terms<'t>(terms: impl IntoIterator<Item = Term<'t>>, is_negative: bool) -> TermList {
+    let mut common = None;
     let (mut numerator, mut denominator) = (Number::ZERO, Number::ZERO);
     for term in terms {
         narrow(common.get_or_insert_with(|| Parts::of(term)), term, CommonPower::Smallest);
         numerator = integer_gcd(&numerator, &term.coefficient().numerator());
         denominator = integer_gcd(&denominator, &term.coefficient().denominator());
-        is_negative &= term.is_negative();
     }
     let size = &numerator * &denominator.inverse().unwrap_or_default();
     let (coefficient, mut gcd) = (if is_negative { -size } else { size }, TermList::new());
@@ -60,7 +78,7 @@ fn gcd_of_sums(a: &TermList, b: &TermList, machine: &mut Machine<'_>) -> Result<
     let mut contents = TermList::new();
     a_content.write(&mut contents);
     b_content.write(&mut contents);
-    let content = gcd_of_terms(&contents);
+    let content = gcd_of_terms(&contents, contents.iter().all(Term::is_negative));
     if a == b {
         return machine.product(&content, &a);
     }

@@ -15,15 +15,20 @@ pub(crate) fn sum(
     modulus: &Modulus,
     rationals: &mut Rationals,
 ) -> Result<Option<Quotient>> {
-    let modulus = &if modulus.in_functions { balanced(modulus) } else { modulus.clone() };
+    let (declared, modulus) =
+        (modulus, &if modulus.in_functions { balanced(modulus) } else { modulus.clone() });
     let mut nonzero = Vec::new();
     for product in products {
         let quotients = product.quotients.iter().map(|&quotient| reduce(quotient, modulus));
         let quotients = quotients.collect::<Result<Vec<_>>>()?;
-        if !residue(&product.coefficient, modulus)?.is_zero()
+        let mut coefficient = residue(&product.coefficient, declared)?;
+        if !coefficient.is_zero()
             && let Some(quotients) = quotients.into_iter().collect()
         {
-            nonzero.push(Product { coefficient: product.coefficient.clone(), quotients });
+            if !product.coefficient.is_integer() {
+                coefficient = product.coefficient.clone();
+            }
+            nonzero.push(Product { coefficient, quotients });
         }
     }
     let Some(sum) = rationals.sum(&nonzero)? else { return Ok(None) };

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 use rformc_ir::term::{Arg, Call, Scalar, Tag};
 use rformc_ir::{Declarations, FunctionId};
-pub use terms::{TermOrder, compare_exponents, compare_sums, compare_terms};
+pub use terms::{TermOrder, compare_exponents, compare_sums, compare_terms, compare_with_last};
 
 use crate::poly_fun::Carrier;
 

@@ -96,9 +96,34 @@ pub fn compare_terms(a: Term<'_>, b: Term<'_>, declarations: &Declarations) -> O
     compare_groups(a, b, plain_end(declarations), declarations)
 }
 
+/// As [`compare_terms`], if the function `last` came after all other factors.
+pub fn compare_with_last(
+    a: Term<'_>,
+    b: Term<'_>,
+    last: FunctionId,
+    declarations: &Declarations,
+) -> Ordering {
+    let is_last = move |group: &Group<'_>| matches!(group, Group::Call(call) if call.id == last);
+    let groups = |term| {
+        Groups::of(term)
+            .filter(move |group| !is_last(group))
+            .chain(Groups::of(term).filter(is_last))
+    };
+    compare_sequences(groups(a), groups(b), plain_end(declarations), declarations)
+}
+
 /// `end` is what a term that has no groups left is compared as.
 fn compare_groups(a: Term<'_>, b: Term<'_>, end: Rank, declarations: &Declarations) -> Ordering {
-    let (mut left, mut right) = (Groups::of(a), Groups::of(b));
+    compare_sequences(Groups::of(a), Groups::of(b), end, declarations)
+}
+
+#[inline]
+fn compare_sequences<'t>(
+    mut left: impl Iterator<Item = Group<'t>>,
+    mut right: impl Iterator<Item = Group<'t>>,
+    end: Rank,
+    declarations: &Declarations,
+) -> Ordering {
     loop {
         let (x, y) = (left.next(), right.next());
         let rank = |group: Option<Group<'_>>| group.map_or(end, |group| group.rank(declarations));

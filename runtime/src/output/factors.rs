@@ -16,10 +16,13 @@ pub(super) fn write_factors(
     let (style, is_zero) = (printer.style, expression.term_count() == 0);
     let ends_lines = has_term_per_line(layout) && !is_zero;
     let arrangement = Arrangement { layout, last_function: expression.arrangement.poly_fun };
-    for (position, factor) in expression.factors(printer.declarations)?.iter().enumerate() {
+    let factors = expression.factors(printer.declarations)?;
+    for (position, factor) in factors.iter().enumerate() {
         let lines = &mut printer.lines;
         lines.in_bracket = false;
-        lines.next_term_line();
+        if position > 0 || !is_zero {
+            lines.next_term_line();
+        }
         if position == 0 && ends_lines {
             lines.next_term_line();
         }
@@ -32,8 +35,12 @@ pub(super) fn write_factors(
         if factor.is_empty() {
             lines.token(b"0");
         } else if layout == Layout::BracketSizes {
-            let count = factor.iter().count();
-            lines.token(format!(" {count} term{}", if count == 1 { "" } else { "s" }).as_bytes());
+            // FORM leaves the last one blank.
+            if position + 1 < factors.len() {
+                let count = factor.iter().count();
+                let plural = if count == 1 { "" } else { "s" };
+                lines.token(format!(" {count} term{plural}").as_bytes());
+            }
         } else {
             for (number, term) in factor.iter().enumerate() {
                 printer.term(term, number == 0, arrangement);

@@ -39,7 +39,9 @@ fn compact_text(declarations: &Declarations, style: Style<'_>, value: &Value) ->
 
 fn write_value(printer: &mut Printer<'_>, value: &Value) {
     match value {
-        Value::Terms(terms) => printer.sum(terms.iter(), Arrangement::sorted(printer.declarations)),
+        Value::Terms(terms) => {
+            printer.inner_sum(terms.iter(), Arrangement::sorted(printer.declarations))
+        }
         Value::Arguments(args) => printer.arguments(args),
     }
 }
@@ -194,7 +196,10 @@ pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_
     for piece in &print.pieces {
         match piece {
             PrintPiece::Text(text) => print_literal(&mut printer, text),
-            PrintPiece::Term { with_plus } => printer.term(term, !with_plus, Default::default()),
+            PrintPiece::Term { with_plus } => {
+                let last_function = machine.just_joined(term);
+                printer.term(term, !with_plus, Arrangement { last_function, ..Default::default() });
+            }
             PrintPiece::Words => {
                 let mut sequence = Vec::new();
                 words::append_term(term, declarations, &mut sequence);

@@ -2,11 +2,13 @@
 
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, Terms};
 use rformc_ir::{
-    Declarations, FunctionId, FunctionPowers, IndexId, Language, Layout, Number, SymbolId, VectorId,
+    Declarations, FunctionId, FunctionPowers, IndexId, Language, Layout, Number, PolyRatFun,
+    RatioMode, SymbolId, VectorId,
 };
 
 use super::lines::Lines;
 use super::style::Style;
+use crate::order::compare_with_last;
 
 pub(super) struct Printer<'a> {
     pub declarations: &'a Declarations,
@@ -46,6 +48,25 @@ impl<'a> Printer<'a> {
             self.lines.token(b"0");
         }
         for (position, term) in terms.enumerate() {
+            self.term(term, position == 0, arrangement);
+        }
+    }
+
+    /// Writes an argument or the value of a `$`-variable. There FORM has the PolyRatFun at the end
+    /// of each term that holds it, and orders the terms accordingly.
+    pub fn inner_sum(&mut self, terms: Terms<'_>, arrangement: Arrangement) {
+        let declarations = self.declarations;
+        let is_held = |ratio: &PolyRatFun| {
+            ratio.mode == RatioMode::Exact
+                && terms.clone().flat_map(Term::calls).any(|call| call.id == ratio.function)
+        };
+        let Some(ratio) = declarations.poly_rat_fun.filter(is_held) else {
+            return self.sum(terms, arrangement);
+        };
+        let mut terms: Vec<_> = terms.collect();
+        terms.sort_by(|&a, &b| compare_with_last(a, b, ratio.function, declarations));
+        let arrangement = Arrangement { last_function: Some(ratio.function), ..arrangement };
+        for (position, term) in terms.into_iter().enumerate() {
             self.term(term, position == 0, arrangement);
         }
     }
@@ -210,7 +231,7 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn argument(&mut self, arg: Arg) {
         match arg.composite() {
-            Some(inner) => self.sum(inner.terms(), Arrangement::default()),
+            Some(inner) => self.inner_sum(inner.terms(), Arrangement::default()),
             None => {
                 let start = self.lines.start_token();
                 self.push_short_argument(arg);
