@@ -46,6 +46,7 @@ pub struct ExpressionUse {
     /// Simultaneous replacements, for the parameters of a stored expression and for its
     /// variables where they have been declared anew.
     pub renaming: Vec<(Object, Expr)>,
+    pub is_stored: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

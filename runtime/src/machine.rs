@@ -15,7 +15,7 @@ use crate::expand::{Batch, Env, Item};
 use crate::normal::Traits;
 use crate::operations::Effect;
 use crate::operations::dirac::TraceCache;
-use crate::order::TermOrder;
+use crate::order::{TermOrder, compare_terms};
 use crate::sort::{self, Sorter};
 use crate::state::{State, Value};
 use crate::storage::Expression;
@@ -77,6 +77,7 @@ pub struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn new(declarations: &'a Declarations, state: &'a mut State) -> Self {
         state.has_other_orders |= declarations.settings.sort != Default::default();
+        state.has_had_ratio |= declarations.poly_rat_fun.is_some();
         Self {
             declarations,
             state,
@@ -146,6 +147,23 @@ impl<'a> Machine<'a> {
         self.argument_of_sum(&sum)
     }
 
+    /// Whether a sum runs against the current order, as one out of the PolyRatFun does.
+    fn is_reversed(&self, sum: &TermList) -> bool {
+        let mut terms = sum.iter();
+        let leading = terms.next().zip(terms.next());
+        leading.is_some_and(|(a, b)| compare_terms(a, b, self.declarations).is_gt())
+    }
+
+    #[inline]
+    pub fn in_current_order(&mut self, arg: Arg) -> Result<Arg> {
+        match arg.composite() {
+            Some(sum) if self.is_reversed(sum.list()) => {
+                self.argument(sum.list())
+            }
+            _ => Ok(arg),
+        }
+    }
+
     /// In an argument, the coefficients that a sort has added go into the PolyRatFun too.
     #[inline]
     pub fn argument_of_sum(&mut self, sum: &TermList) -> Result<Arg> {
@@ -200,6 +218,7 @@ impl<'a> Machine<'a> {
         match &*self.dollar(id)? {
             Value::Terms(terms)
                 if self.state.has_other_orders
+                    || self.is_reversed(terms)
                     || self.declarations.dollar_factors.contains_key(&id) =>
             {
                 self.argument(terms)
@@ -207,7 +226,7 @@ impl<'a> Machine<'a> {
             Value::Terms(terms) => Ok(Arg::from_sorted(terms)),
             Value::Arguments(args) => {
                 match args[..] {
-                    [only] => Ok(only),
+                    [only] => self.in_current_order(only),
                     _ => Err(self
                         .dollar_error(id, "holds a list of arguments where one value is needed")),
                 }
@@ -217,7 +236,7 @@ impl<'a> Machine<'a> {
 
     pub fn dollar_arguments(&mut self, id: DollarId) -> Result<Vec<Arg>> {
         match &*self.dollar(id)? {
-            Value::Arguments(args) => Ok(args.clone()),
+            Value::Arguments(args) => args.iter().map(|&arg| self.in_current_order(arg)).collect(),
             Value::Terms(_) => Ok(vec![self.dollar_argument(id)?]),
         }
     }

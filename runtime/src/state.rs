@@ -57,6 +57,8 @@ pub struct State {
     pub has_dummies: bool,
     /// The sort mode has changed, so a `$`-variable may be in an old order.
     pub has_other_orders: bool,
+    /// A PolyRatFun may have left arguments that run from the highest term down.
+    pub has_had_ratio: bool,
     /// What `On totalsize` reports.
     pub most_space: u64,
     bytes_after_collection: usize,
@@ -80,6 +82,7 @@ impl State {
             profiler,
             has_dummies: false,
             has_other_orders: false,
+            has_had_ratio: false,
             most_space: 0,
             bytes_after_collection: 0,
         }

@@ -265,9 +265,9 @@ impl Machine<'_> {
         let base = self.argument_in(base, env)?;
         parts.calls.push(match exponent.as_integer() {
             Some(-1) if !base.has_tag(Tag::Function) => {
-                OwnedCall::new(FunctionId::DENOMINATOR, &[base])
+                OwnedCall::new(FunctionId::DENOMINATOR, &[self.in_current_order(base)?])
             }
-            _ => power_call(base, exponent),
+            _ => power_call(base, self.in_current_order(exponent)?),
         });
         Ok(())
     }

@@ -273,6 +273,9 @@ impl<'a> Machine<'a> {
             .filter(|pairs| !pairs.is_empty())
             .map(|pairs| Replacement::new(pairs))
             .collect();
+        if used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio) {
+            replacements.push(Replacement::resorting());
+        }
 
         let mut splice = |machine: &mut Self, terms: &TermList, has_dummies: bool| {
             let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());

@@ -19,6 +19,8 @@ pub struct Replacement {
     pairs: SmallVec<[(Arg, Arg); 8]>,
     /// An argument that has none of these summary bits stays as it is.
     summary: u64,
+    /// Polynomial arguments are left in the order that they have.
+    spares_polynomials: bool,
     done: FxHashMap<Arg, Arg>,
 }
 
@@ -26,11 +28,16 @@ impl Replacement {
     /// Of two pairs for one variable, the first counts.
     pub fn new(pairs: &[(Arg, Arg)]) -> Self {
         let summary = pairs.iter().fold(0, |all, (from, _)| all | from.summary());
-        Self { pairs: pairs.into(), summary, done: FxHashMap::default() }
+        Self { pairs: pairs.into(), summary, spares_polynomials: false, done: FxHashMap::default() }
     }
 
     /// Replaces nothing, but normalises every argument anew.
     pub fn renormalizing() -> Self {
+        Self { spares_polynomials: true, ..Self::resorting() }
+    }
+
+    /// The same, and also brings what has stood in the PolyRatFun into the current order.
+    pub fn resorting() -> Self {
         Self { summary: u64::MAX, ..Self::new(&[]) }
     }
 
@@ -134,7 +141,7 @@ impl Machine<'_> {
             let mut replaced = OwnedCall::new(id, call.args);
             for arg in &mut replaced.args {
                 // A polynomial that has stood in the PolyRatFun keeps its order and its powers.
-                if replacement.pairs.is_empty()
+                if replacement.spares_polynomials
                     && arg.symbols() != Symbols::AndMore
                     && (arg.summary() & self.traits.limited_symbols == 0
                         || self.declarations.poly_rat_fun.is_some_and(|ratio| ratio.function == id))

@@ -94,7 +94,12 @@ impl<'a> Printer<'a> {
             self.coefficient(&coefficient);
             product.is_empty = false;
         }
-        let is_last = |call: &Call<'_>| Some(call.id) == arrangement.last_function;
+        // Unless it is expanded, the PolyRatFun with one argument is an ordinary function.
+        let exact = self.declarations.poly_rat_fun.filter(|ratio| !ratio.mode.is_expanded());
+        let is_last = |call: &Call<'_>| {
+            Some(call.id) == arrangement.last_function
+                && exact.is_none_or(|ratio| ratio.function != call.id || call.args.len() != 1)
+        };
         self.calls(term.calls().filter(|call| !is_last(call)), &mut product);
         self.scalars(term.scalars(), &mut product);
         if arrangement.last_function.is_some() {

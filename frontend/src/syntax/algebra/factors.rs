@@ -38,7 +38,8 @@ impl Parser<'_> {
                 if !self.program.expressions.get(id).has_contents {
                     return Expr::integer(0);
                 }
-                let used = ExpressionUse { id, bracket: None, renaming: Vec::new() };
+                let used =
+                    ExpressionUse { id, bracket: None, renaming: Vec::new(), is_stored: false };
                 Expr::Call(FunctionId::NUMFACTORS, vec![Expr::Expression(Box::new(used))])
             })
         };

@@ -232,6 +232,6 @@ impl Parser<'_> {
         let renaming = self.program.revive(id, arguments, self.host).map_err(|reason| {
             name.fault(format!("the stored expression `{name}` cannot be used: {reason}"))
         })?;
-        Ok(Expr::Expression(Box::new(ExpressionUse { id, bracket, renaming })))
+        Ok(Expr::Expression(Box::new(ExpressionUse { id, bracket, renaming, is_stored })))
     }
 }

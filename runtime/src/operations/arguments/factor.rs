@@ -51,8 +51,8 @@ pub(super) fn apply(
         Some(_) => Coefficient::WithSign,
         None => Coefficient::OfSums,
     };
-    rewrite_arguments(selection, term, machine, out, |_, arg, edit, _| {
-        Ok(take_out_coefficient(arg, treatment, &mut edit.args))
+    rewrite_arguments(selection, term, machine, out, |_, arg, edit, machine| {
+        Ok(take_out_coefficient(machine.in_current_order(arg)?, treatment, &mut edit.args))
     })
 }
 

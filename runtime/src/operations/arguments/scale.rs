@@ -9,6 +9,14 @@ use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::{Error, Result};
 
+/// Where `MakeInteger` departs from `Normalize`.
+#[derive(Clone, Copy, Default)]
+struct Quirks {
+    restores_sign: bool,
+    /// An argument is brought into the current order even if there is nothing to take out.
+    sorts_all: bool,
+}
+
 /// Makes the coefficient of the first term one, or that of the multiple of `leader`.
 pub(super) fn normalize(
     selection: &ArgumentSelection,
@@ -20,7 +28,7 @@ pub(super) fn normalize(
 ) -> Result<Effect> {
     let leader = leader.map(|leader| option_term(leader, machine)).transpose()?;
     let key = leader.as_ref().and_then(TermList::single).map(Term::key);
-    divide(selection, scale, false, term, machine, out, |sum| {
+    divide(selection, scale, Quirks::default(), term, machine, out, |sum| {
         sum.terms().find(|term| key.is_none_or(|key| key == term.key())).map(Term::coefficient)
     })
 }
@@ -35,7 +43,7 @@ pub(super) fn make_integer(
 ) -> Result<Effect> {
     // FORM raises only the size of a sum's content to the power.
     let restores_sign = scale != 0 && scale % 2 == 0;
-    divide(selection, scale, restores_sign, term, machine, out, |sum| {
+    divide(selection, scale, Quirks { restores_sign, sorts_all: true }, term, machine, out, |sum| {
         sum.terms().map(Term::coefficient).reduce(|common, next| rational_gcd(&common, &next))
     })
 }
@@ -44,24 +52,29 @@ pub(super) fn make_integer(
 fn divide(
     selection: &ArgumentSelection,
     scale: i32,
-    restores_sign: bool,
+    how: Quirks,
     term: Term<'_>,
     machine: &mut Machine<'_>,
     out: &mut TermList,
     divisor_of: impl Fn(&Composite) -> Option<Number>,
 ) -> Result<Effect> {
     let mut has_rescaled_a_sum = false;
-    let effect = rewrite_arguments(selection, term, machine, out, |_, arg, edit, _| {
+    let effect = rewrite_arguments(selection, term, machine, out, |_, arg, edit, machine| {
         let divisor = match arg.composite() {
             Some(sum) => divisor_of(sum),
             None => integer_coefficient(arg).map(Number::from),
         };
-        let Some(divisor) = divisor.filter(|divisor| !divisor.is_one()) else { return Ok(false) };
+        let Some(divisor) = divisor else { return Ok(false) };
+        if divisor.is_one() {
+            let sorted = if how.sorts_all { machine.in_current_order(arg)? } else { arg };
+            edit.args.extend((sorted != arg).then_some(sorted));
+            return Ok(sorted != arg);
+        }
         let (Some(inverse), Some(factor)) = (divisor.inverse(), divisor.power(scale)) else {
             return Err(Error::new("division by zero"));
         };
-        edit.args.push(scaled(arg, &inverse));
-        let negates = restores_sign && arg.is_composite() && divisor.is_negative();
+        edit.args.push(machine.in_current_order(scaled(arg, &inverse))?);
+        let negates = how.restores_sign && arg.is_composite() && divisor.is_negative();
         edit.factor *= &if negates { -factor } else { factor };
         has_rescaled_a_sum |= arg.is_composite();
         Ok(true)

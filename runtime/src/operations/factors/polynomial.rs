@@ -16,7 +16,6 @@ pub(super) fn to_polynomial(
 ) -> Result<Effect> {
     let mut scalars = SmallVec::<[Scalar; 16]>::new();
     let mut factor = TermList::new();
-    let poly_fun = machine.declarations.poly_fun;
     let mut symbol_for = |factor: &mut TermList, power| {
         let number = machine.state.extra_symbols.number_of(Arg::from_sorted(factor));
         factor.clear();
@@ -26,7 +25,7 @@ pub(super) fn to_polynomial(
     for call in term.calls() {
         let is_listed =
             only_functions.is_none_or(|list| list.is_empty() || list.contains(&call.id));
-        if is_listed && Some(call.id) != poly_fun {
+        if is_listed {
             let mut definition = factor.start_term();
             definition.call(call.id, call.args);
             definition.finish(&Number::ONE);
