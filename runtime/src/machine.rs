@@ -157,9 +157,7 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn in_current_order(&mut self, arg: Arg) -> Result<Arg> {
         match arg.composite() {
-            Some(sum) if self.is_reversed(sum.list()) => {
-                self.argument(sum.list())
-            }
+            Some(sum) if self.is_reversed(sum.list()) => self.argument(sum.list()),
             _ => Ok(arg),
         }
     }

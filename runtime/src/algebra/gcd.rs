@@ -78,6 +78,7 @@ fn gcd_of_sums(a: &TermList, b: &TermList, machine: &mut Machine<'_>) -> Result<
     let mut contents = TermList::new();
     a_content.write(&mut contents);
     b_content.write(&mut contents);
+    let contents = machine.reduced(contents)?;
     let content = gcd_of_terms(&contents, contents.iter().all(Term::is_negative));
     if a == b {
         return machine.product(&content, &a);

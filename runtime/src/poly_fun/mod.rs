@@ -80,6 +80,7 @@ impl Machine<'_> {
         keep: &mut dyn FnMut(Term<'_>) -> Result<()>,
     ) -> Result<()> {
         let Some(id) = self.declarations.poly_fun else { return sorter.finish(keep) };
+        self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
         let mut gatherer = Gatherer::new(Carrier::new(id, self.declarations));
         let mut gather =
             |next: Option<Term<'_>>| gatherer.push(next, self)?.iter().try_for_each(&mut *keep);

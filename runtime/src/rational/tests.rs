@@ -89,9 +89,12 @@ fn check_sums(variables: usize, rounds: usize) {
     let ring = Variables::new(SYMBOLS);
     for round in 0..rounds {
         let mut products = dice.products(variables);
-        let Some(sum) = rationals.sum(&products).unwrap() else { continue };
         let point =
             [(); 3].map(|()| Number::fraction(dice.between(1 << 20, 1 << 30), 1_000_000_007));
+        let Some(sum) = rationals.sum(&products).unwrap() else {
+            assert!(value_of_sum(&products, &point).is_zero());
+            continue;
+        };
         assert_eq!(value_of_sum(&[alone(1, sum)], &point), value_of_sum(&products, &point));
 
         let [above, below] = sum.map(|arg| ring.read(arg.to_terms().iter()).unwrap());

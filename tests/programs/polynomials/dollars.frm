@@ -6,7 +6,7 @@ Vectors p,q;
 #$a = 4*x*(y^2-z^2)*(1-x);
 #write "before: `$a[0]'"
 #factdollar $a
-#do i = 1,$a[0]
+#do i = 1,`$a[0]'
     #write "`i': `$a[`i']' %$", $a[`i']
 #enddo
 #if isfactorized($a)

@@ -15,7 +15,7 @@ Print;
 .sort
 Off statistics;
 #$count = numfactors_(F) + 10*numfactors_(Zero) + 100*numfactors_(Left);
-#if isfactorized(F) && ( isfactorized(Left) == 0 )
+#if ( isfactorized(F) == 1 ) && ( isfactorized(Left) == 0 )
     #write "%$", $count
 #endif
 Drop One,Mixed,Left;

@@ -13,10 +13,13 @@ Local Sums = f(1,gcd_(x^3-8,x^2-4)) + f(2,gcd_(8-x^3,4-x^2)) + f(3,gcd_(y^3-x^3,
     + f(7,gcd_((x+y*z)*(1+z)*x,(x+y*z)*(2-y)*x^2,(x+y*z)^2*x))
     + f(8,gcd_(2/x+1,4/x^2-1)) + f(9,gcd_((g(1)-h(2))*(3+z),g(1)-h(2)))
     + f(10,gcd_((2^70*x+1)*(x+y),(2^70*x+1)*(x-y)));
+* Of three or more, the longest has the last word on the sign.
+Local Several = f(1,gcd_(z^2-5,3*z^2-15,z^4-5*z^2)) + f(2,gcd_(-6*x,6*x-12*x*y,-6*x-6*x^2-6*x^3))
+    + f(3,gcd_(3*y^2-3,6-6*y^2,-6-9*y^3*z)) + f(4,gcd_(z^2-3,2*z^2-3,z^3+z-7));
 Print +s;
 .sort
-Drop;
 On highfirst;
+Drop;
 Local High = f(1,gcd_(x^3-8,x^2-4)) + f(2,gcd_(8-x^3,4-x^2)) + f(3,gcd_(y^3-x^3,x^2-y^2));
 Print +s;
 .end

@@ -11,8 +11,8 @@ Local Division = g(div_(x^3+1,3*x+2),rem_(x^3+1,3*x+2),inverse_(x+2,x^2+1),mul_(
 Local Dollar = h($a);
 Print;
 .sort
-Drop Division,Dollar;
 Modulus plusmin,alsodollars,7;
+Drop Division,Dollar;
 #$a = 12*x;
 #write "%$", $a
 Multiply 2;
@@ -21,23 +21,23 @@ Argument f;
 EndArgument;
 Print;
 .sort
-Drop;
 Modulus alsofunctions,alsopowers,5;
+Drop;
 Local G = f(7,6*x+g(9)) + x^3 + 1/y;
 id f(n?,?a) = f(n+4,?a);
 id f(1,?a) = h(?a);
 Multiply x^4;
 Print;
 .sort
-Drop;
 Modulus 13;
+Drop;
 Local H = 2*x^4 - 2;
 Local Large = x^2 + 2;
 Factorize;
 Print;
 .sort
-Drop;
 Modulus 2305843009213693951000000000000000000001;
+Drop;
 Local K = x/2 - y;
 Print;
 .sort
