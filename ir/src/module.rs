@@ -108,7 +108,6 @@ pub enum Command {
     DropExpressions(Vec<ExpressionId>),
     /// Forgets the extra symbols beyond this many.
     TruncateExtraSymbols(u32),
-    SkipExtraSymbols(u32),
     /// Forgets all expressions, variables, spectators and extra symbols.
     Clear,
 }

@@ -50,7 +50,6 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
             }
         }
         Command::TruncateExtraSymbols(count) => state.extra_symbols.truncate(*count),
-        Command::SkipExtraSymbols(count) => state.extra_symbols.skip(*count),
         Command::Clear => {
             state.expressions.clear();
             state.flags.clear();

@@ -33,11 +33,6 @@ impl ExtraSymbols {
         self.numbers.retain(|_, number| *number <= count);
     }
 
-    /// Uses up `count` numbers, for symbols that stand for zero.
-    pub(crate) fn skip(&mut self, count: u32) {
-        self.definitions.resize(self.definitions.len() + count as usize, Arg::ZERO);
-    }
-
     pub(crate) fn definitions(&self) -> impl Iterator<Item = Arg> {
         self.definitions.iter().copied()
     }

@@ -54,6 +54,8 @@ pub struct Context<'a> {
     pub exit_requested: bool,
     /// A pattern is being normalised, in which nothing is looked up or worked out.
     pub in_pattern: bool,
+    /// The latest pattern has an `exp_` written as such, which is a function like any other.
+    pub spells_out_power: bool,
     /// What the runs hold that wait for the present one to end.
     pub held_bytes: usize,
 }

@@ -45,9 +45,6 @@ pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<
         Keyword::SetRandom => Instruction::SetRandom(number(argument, "#setrandom 42")?),
         Keyword::SetFlag => flags(argument, true)?,
         Keyword::ClearFlag => flags(argument, false)?,
-        Keyword::SkipExtraSymbols => {
-            Instruction::SkipExtraSymbols(number(argument, "#skipextrasymbols 10")?)
-        }
         Keyword::PrintTimes => Instruction::PrintTimes,
         Keyword::Reset => match &argument.to_ascii_lowercase()[..] {
             b"" | b"timer" | b"stopwatch" => Instruction::ResetTimer,

@@ -95,6 +95,13 @@ impl Preprocessor {
             Keyword::Define => self.define(argument)?,
             Keyword::Redefine => self.overwrite(argument)?,
             Keyword::Undefine => self.undefine(argument)?,
+            Keyword::Assign if argument.is_empty() => self.interrupt(Interruption::Assignment),
+            Keyword::Assign => {
+                return Err(Fault::with_hint(
+                    "#assign stands alone, on the line before the assignment",
+                    "write #$name = value;",
+                ));
+            }
             Keyword::Show => self.show(argument, environment),
             Keyword::BreakDo => self.leave_pass(false, argument, environment)?,
             Keyword::ContinueDo => self.leave_pass(true, argument, environment)?,

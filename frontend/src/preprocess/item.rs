@@ -78,7 +78,6 @@ pub enum Instruction {
         expressions: Vec<Vec<u8>>,
         value: bool,
     },
-    SkipExtraSymbols(u32),
     PrintTimes,
     ResetTimer,
     /// `#terminate`, with its exit code if one was given.

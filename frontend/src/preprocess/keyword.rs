@@ -61,6 +61,7 @@ keywords! {
     Append = b"append",
     Close = b"close",
     Remove = b"remove",
+    Assign = b"assign",
     Inside = b"inside",
     EndInside = b"endinside",
     Exchange = b"exchange",
@@ -68,7 +69,6 @@ keywords! {
     SetRandom = b"setrandom",
     SetFlag = b"setflag",
     ClearFlag = b"clearflag",
-    SkipExtraSymbols = b"skipextrasymbols",
     PrintTimes = b"printtimes",
     Reset = b"reset",
     Terminate = b"terminate",
@@ -80,11 +80,12 @@ keywords! {
     SetExternalAttributes = b"setexternalattr",
     RemoveExternal = b"rmexternal",
     Prompt = b"prompt",
-    // These concern FORM's own buffers and debugging, or do nothing in FORM either.
-    WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use",
+    // These concern FORM's own buffers and debugging, or do nothing in FORM either. There
+    // `#skipextrasymbols` acts only on the results of an optimisation.
+    WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use"
+        | b"skipextrasymbols",
     Unsupported = b"add" | b"opendictionary" | b"usedictionary" | b"closedictionary"
-        | b"optimize" | b"clearoptimize" | b"startfloat"
-        | b"endfloat" | b"assign",
+        | b"optimize" | b"clearoptimize" | b"startfloat" | b"endfloat",
 }
 
 impl Keyword {

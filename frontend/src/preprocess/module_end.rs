@@ -65,8 +65,12 @@ impl Preprocessor {
             .with_hint("a program should finish with .end")
             .into_warning()
             .known_to_form(" --> Warning: .end instruction generated".into());
+        let report = match self.frame.script.source.text().trim_ascii() {
+            [] => Diagnostic::error("the file is empty", statement.location.clone()),
+            _ => warning,
+        };
         self.drop_unfinished_statements();
-        self.ready.push_back(Item::Report(warning));
+        self.ready.push_back(Item::Report(report));
         self.end_module(ModuleEnd {
             kind: ModuleKind::End,
             label: Vec::new(),

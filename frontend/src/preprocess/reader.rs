@@ -24,7 +24,7 @@ pub enum Position {
 /// What brings statements of its own into the middle of another.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Interruption {
-    /// `#$name = ...;`
+    /// `#$name = ...;`, or the statement after `#assign`.
     Assignment,
     /// `#inside`, up to `#endinside`.
     Inside,

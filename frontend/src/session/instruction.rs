@@ -124,7 +124,6 @@ impl Session<'_> {
                 };
                 Command::SetFlags { expressions, flags: mask, value }
             }
-            Instruction::SkipExtraSymbols(count) => Command::SkipExtraSymbols(count),
             Instruction::PrintTimes => Command::PrintTimes,
             Instruction::ResetTimer => {
                 self.host.reset_timer();

@@ -242,6 +242,11 @@ impl Reader<'_> {
         if shape.is_reordered {
             let ordered = shape.calls.iter().take_while(|call| !call.commutes).count();
             shape.calls[ordered..].sort_by_key(|call| (call.symmetry, call.wildcard_arguments()));
+            // That sort turns round the likes of `f(?a)*f(?b)`.
+            let is_one_field = |call: &CallPattern| matches!(call.args[..], [Item::Field(_)]);
+            shape.calls[ordered..]
+                .chunk_by_mut(|a, b| a.id == b.id && is_one_field(a) && is_one_field(b))
+                .for_each(<[_]>::reverse);
         }
         for call in shape.calls.iter().filter(|call| call.wildcard.is_none()) {
             shape.required |= function_bit(call.id);

@@ -84,8 +84,7 @@ impl Choice {
                 Sequence::Rotations { with_reverse: symmetry == Symmetry::ReverseCyclic }
             }
             _ if plan.fields > 0 => Sequence::Exhausted,
-            // A wildcard name without the symmetry takes such a tensor only as it stands.
-            _ if is_tensor && plan.symmetry == Symmetry::None => Sequence::Single,
+            _ if is_tensor && !plan.fixed_slots_ascend => Sequence::Single,
             _ if !self.set_aside(plan, known) => Sequence::Exhausted,
             _ if is_tensor => self.start_tensor(plan),
             _ => Sequence::Function,

@@ -35,6 +35,8 @@ impl<'a> Machine<'a> {
                 }
             };
         }
+        self.context.spells_out_power =
+            pattern.expr.any(&|part| matches!(part, Expr::Call(FunctionId::POWER, _)));
         let outer = std::mem::replace(&mut self.context.in_pattern, true);
         let terms = self.evaluate_in(&pattern.expr, Env::of_values(&values));
         self.context.in_pattern = outer;

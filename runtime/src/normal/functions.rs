@@ -48,7 +48,9 @@ impl Machine<'_> {
             }
             // In a pattern, `x^n?` is a scalar and does not keep gamma matrices apart.
             (true, true) if self.context.in_pattern && right.id == FunctionId::GAMMA => {
-                left.id == FunctionId::POWER && left.args.last().is_some_and(|n| n.has_wildcards())
+                left.id == FunctionId::POWER
+                    && !self.context.spells_out_power
+                    && left.args.last().is_some_and(|n| n.has_wildcards())
             }
             (true, true) => self.declarations.commute_in_a_set(left.id, right.id) && is_earlier(),
             (_, right_is_ordered) => right_is_ordered,

@@ -169,7 +169,12 @@ impl<'a> Printer<'a> {
             FunctionId::DENOMINATOR => {
                 let is_first = std::mem::take(&mut product.is_empty);
                 self.lines.token(if is_first { b"1/(" } else { b"/(" });
-                self.arguments(call.args);
+                for (number, arg) in call.args.iter().enumerate() {
+                    if number > 0 {
+                        self.lines.token(b")/(");
+                    }
+                    self.arguments(std::slice::from_ref(arg));
+                }
                 self.lines.token(b")");
             }
             FunctionId::POWER => {

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
@@ -16,8 +16,9 @@ const DRIVER: &str = "#-\n#include batch.h\n.end\n";
 const END_OF_PROGRAM: &str = "<end>";
 /// Follows each program. After a compile error FORM reads on, but runs no more statements.
 const EPILOGUE: &str = ".store\nOn lowfirst;\nPolyFun;\nLocal End = 1;\nPrint \"<end>\";\n.store\n";
-/// A program that prints more than this has run away.
-const MOST_OUTPUT_BYTES: u64 = 1 << 26;
+/// A batch that prints more than this has run away.
+const MOST_OUTPUT_BYTES: u64 = 1 << 22;
+const POLLING_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -101,13 +102,16 @@ impl Runner {
         };
         let mut child =
             command.spawn().with_context(|| format!("cannot run {}", self.binary.display()))?;
-        let mut printed = 0;
+        let (mut printed, mut last_progress) = (0, Instant::now());
         let ending = loop {
-            if let Some(status) = child.wait_timeout(self.patience)? {
+            if let Some(status) = child.wait_timeout(POLLING_INTERVAL)? {
                 break status.to_string();
             }
             let before = std::mem::replace(&mut printed, stdout.metadata()?.len());
-            if printed == before || printed > MOST_OUTPUT_BYTES {
+            if printed > before {
+                last_progress = Instant::now();
+            }
+            if last_progress.elapsed() > self.patience || printed > MOST_OUTPUT_BYTES {
                 child.kill()?;
                 child.wait()?;
                 break "out of time".into();

@@ -20,6 +20,15 @@ fn diagnostic(files: &[(&str, &str)], program: &str, culprit: &str) -> Diagnosti
     statement.error(start..start + culprit.len(), "wrong")
 }
 
+#[test]
+fn an_empty_file_is_no_program() {
+    let mut preprocessor = Preprocessor::new(options(" \n".to_owned()));
+    let Ok(Item::Report(report)) = preprocessor.next(&mut World::with_files(&[])) else {
+        panic!("nothing is reported");
+    };
+    assert_eq!(report.message, "the file is empty");
+}
+
 fn underlined(excerpt: &Excerpt) -> String {
     let mut text = excerpt.text.clone();
     text.insert(excerpt.columns.end, '»');

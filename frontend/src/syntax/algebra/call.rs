@@ -74,7 +74,13 @@ impl Parser<'_> {
                     is_negative ^= sign;
                     slot
                 }
-                _ => self.sum()?,
+                _ => match self.sum()? {
+                    // Without parentheses it is the reverse of no arguments.
+                    Expr::Object(Object::Function(FunctionId::REVERSE)) => {
+                        Expr::Call(FunctionId::REVERSE, Vec::new())
+                    }
+                    argument => argument,
+                },
             };
             self.pending.push(argument);
             if !self.eat(b',') {

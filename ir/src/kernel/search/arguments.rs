@@ -113,8 +113,10 @@ impl Search<'_, '_> {
         self.builder.if_different(calls, shape.calls.len() as i64, outer_fail);
 
         let was_nested = std::mem::replace(&mut self.is_nested, true);
+        let is_whole = shape.calls.len() == 1 && shape.pairs.is_empty() && shape.powers.is_empty();
+        let was_whole = std::mem::replace(&mut self.is_whole_argument, is_whole);
         let found = self.find(shape, subject, Strategy::Exact);
-        self.is_nested = was_nested;
+        (self.is_nested, self.is_whole_argument) = (was_nested, was_whole);
         let used = self.builder.add(subject.scalars, shape.pairs.len() as i64 * WORD);
         for power in &found.powers {
             let absent = self.builder.label();

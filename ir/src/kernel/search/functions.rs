@@ -75,8 +75,17 @@ impl Search<'_, '_> {
             }
         }
         if let Some((previous, neighbour)) = previous.zip(neighbour) {
-            let adjoins = self.builder.label();
-            self.builder.if_equal(call.address, neighbour, adjoins);
+            let [adjoins, is_apart] = [(); 2].map(|()| self.builder.label());
+            self.builder.if_different(call.address, neighbour, is_apart);
+            // A commuting function with a symmetry does not stand in the way of the next one.
+            let id = self.builder.shift_right(call.head, 32);
+            for property in [Helper::HasSymmetry, Helper::Commutes] {
+                let holds = self.builder.help(property, &[id.into()]);
+                self.builder.if_equal(holds, 0, adjoins);
+            }
+            self.builder.set(neighbour, call.end);
+            self.builder.jump(adjoins);
+            self.builder.place(is_apart);
             // A wildcard name that was declared not to commute skips only from one that does.
             for call in [call, previous.call].iter().take(if pattern.commutes { 1 } else { 2 }) {
                 let id = self.builder.shift_right(call.head, 32);

@@ -130,6 +130,8 @@ pub(super) struct Search<'b, 'm> {
     sign: Option<Register>,
     exact: bool,
     is_nested: bool,
+    /// The nested pattern is one function and nothing else.
+    is_whole_argument: bool,
     choices: i64,
 }
 
@@ -150,6 +152,7 @@ impl<'b, 'm> Search<'b, 'm> {
             sign: None,
             exact: false,
             is_nested: false,
+            is_whole_argument: false,
             choices: 0,
         }
     }

@@ -4,8 +4,8 @@ use super::{Binding, CallAt, Search};
 use crate::kernel::builder::WORD;
 use crate::kernel::shape::{CallPattern, Item};
 use crate::kernel::{ANY_SIZE, ArrangementPlan, Helper, Operand, Register, Site};
-use crate::term::Arg;
-use crate::{Object, Symmetry, WildcardId};
+use crate::term::{Arg, Scalar};
+use crate::{MatchMode, Object, Symmetry, WildcardId};
 
 /// Up to this many arguments are compared inline before the runtime is asked to arrange them.
 const MOST_PRESCREENED: usize = 6;
@@ -26,7 +26,9 @@ impl Search<'_, '_> {
             Symmetry::Symmetric | Symmetry::Antisymmetric if !has_one_order => {
                 self.arranged(pattern, call);
             }
-            Symmetry::Cyclic | Symmetry::ReverseCyclic if !has_one_order => {
+            Symmetry::Cyclic | Symmetry::ReverseCyclic
+                if !has_one_order || self.sees_every_turn(pattern) =>
+            {
                 if !pattern.has_fields() && self.needs_spare_argument(pattern) {
                     self.builder.jump(self.fail);
                 }
@@ -36,17 +38,25 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Whether a cyclic function with one argument or field in the pattern must still be turned:
+    /// `id all` counts each turn, and a field that has a value may fit any of them.
+    fn sees_every_turn(&self, pattern: &CallPattern) -> bool {
+        matches!(self.pattern.mode, Some(MatchMode::All { .. }))
+            || matches!(pattern.args[..], [Item::Field(id)] if self.bindings[id.index()].is_some())
+    }
+
     fn is_vector_wildcard(&self, item: &Item) -> bool {
         matches!(*item, Item::Wildcard(id)
             if matches!(self.pattern.wildcards[id.index()].name, Some(Object::Vector(_))))
     }
 
     /// Whether the pattern fits a cyclic function only if its fields get an argument. If they get
-    /// none, FORM fails on an empty list, and in a tensor on a vector wildcard that is not first.
+    /// none, FORM fails on an empty list unless the name is a whole argument, and in a tensor on a
+    /// vector wildcard that is not first.
     pub(super) fn needs_spare_argument(&self, pattern: &CallPattern) -> bool {
         let singles = pattern.args.iter().filter(|item| !matches!(item, Item::Field(_)));
         match pattern.singles() {
-            0 => !self.is_nested || pattern.args.len() > 1,
+            0 => !self.is_whole_argument,
             _ => pattern.is_tensor && singles.skip(1).any(|item| self.is_vector_wildcard(item)),
         }
     }
@@ -88,6 +98,13 @@ impl Search<'_, '_> {
             self.builder.place(forward);
         }
         let limit = self.builder.add(first, bytes);
+        if pattern.singles() == 0 && self.is_whole_argument {
+            // An empty list has one rotation too.
+            let has_arguments = self.builder.label();
+            self.builder.if_different(bytes, 0, has_arguments);
+            self.builder.increase(limit, WORD);
+            self.builder.place(has_arguments);
+        }
         let (start, next) = self.builder.each_word(first, limit, self.fail);
         self.fail = next;
         let end = self.builder.add(start, bytes);
@@ -174,7 +191,14 @@ impl Search<'_, '_> {
 
     fn plan(&self, pattern: &CallPattern) -> ArrangementPlan {
         let items = &pattern.args;
-        let is_known = |position: &usize| self.known_value(&items[*position]).is_some();
+        // A composite argument is dealt to, even if it has no wildcards.
+        let is_composite = |position: usize| match items[position] {
+            Item::Literal(arg) => arg.is_composite(),
+            ref item => matches!(item, Item::Nested(..)),
+        };
+        let is_known = |&position: &usize| {
+            self.known_value(&items[position]).is_some() && !is_composite(position)
+        };
         let is_vector = |position: &usize| self.is_vector_wildcard(&items[*position]);
         let mut order: Vec<usize> = (0..items.len()).collect();
         if pattern.is_tensor {
@@ -183,7 +207,7 @@ impl Search<'_, '_> {
             // Each free wildcard changes places with the last argument not yet looked at.
             let (mut at, mut unseen) = (0, items.len());
             while at < unseen {
-                if is_known(&order[at]) || matches!(items[order[at]], Item::Nested(..)) {
+                if is_known(&order[at]) || is_composite(order[at]) {
                     at += 1;
                 } else {
                     unseen -= 1;
@@ -192,8 +216,14 @@ impl Search<'_, '_> {
             }
         }
         let (known, dealt): (Vec<_>, Vec<_>) = order.into_iter().partition(is_known);
+        let fixed_slots = items.iter().filter_map(|item| match *item {
+            Item::Literal(slot) => Some(Scalar::slot_code(slot)),
+            _ => None,
+        });
+        let may_be_unsorted = pattern.is_tensor && pattern.symmetry == Symmetry::None;
         ArrangementPlan {
             symmetry: pattern.symmetry,
+            fixed_slots_ascend: !may_be_unsorted || fixed_slots.is_sorted(),
             fields: items.len() - pattern.singles(),
             needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),

@@ -210,6 +210,8 @@ impl Generator {
         let pairs = self.several(1..=2, ",", |this| match this.percent() {
             ..30 => format!("{},{}", this.pick("x y z"), this.pick("x y z w 2 -1 1/2 -y y+1 z^2")),
             30..40 => "x,y,y,x".to_owned(),
+            // The terms of a tensor with two sums in it come in another order than FORM's.
+            40..65 if this.uses_dollars => this.pick("p,q q,-p r,2*p"),
             40..65 => format!("{},{}", this.pick("p q r"), this.vector_argument()),
             65..80 => format!("{},{}", this.pick("mu nu ro"), this.pick("mu nu ro ga 1 p")),
             _ => this.pick("f,g g,f f,fs g,fa fc,f A,B B,A t,u t,ts u,ta"),

@@ -19,6 +19,12 @@ fn as_call(factor: &str) -> Option<(&str, Vec<&str>)> {
     Some((name, split(arguments, ',')))
 }
 
+/// As [`as_call`], but also for a function without arguments.
+fn as_function(factor: &str) -> Option<(&str, Vec<&str>)> {
+    let is_bare = factor.starts_with(|first| "fghABCFGWX".contains(first));
+    as_call(factor).or_else(|| is_bare.then_some((factor, Vec::new())))
+}
+
 /// Whether `test` holds for the factors of the pattern, or for those of an argument within it.
 fn any_product(pattern: &str, test: &dyn Fn(&[&str]) -> bool) -> bool {
     let factors = split(pattern, '*');
@@ -73,6 +79,10 @@ fn has_field(pattern: &str) -> bool {
     any_call(pattern, &|_, list| list.iter().any(is_field))
 }
 
+fn has_wildcard_power(pattern: &str) -> bool {
+    ["^n?", "^m?", "^-n?", "^-m?"].iter().any(|power| pattern.contains(power))
+}
+
 fn is_cyclic(name: &str) -> bool {
     matches!(name, "fc" | "fr" | "tc" | "tr") || (has_open_name(name) && !name.contains(PLAIN))
 }
@@ -84,8 +94,11 @@ fn has_symmetry(name: &str) -> bool {
 /// Whether FORM misses matches of it, or finds false ones, in a way that no rule describes.
 pub fn upsets_form(pattern: &str) -> bool {
     any_product(pattern, &|factors| {
-        let calls: Vec<_> = factors.iter().filter_map(|factor| as_call(factor)).collect();
-        has_fixed_delta_among_pairs(&calls) || is_sorted_badly(&calls)
+        let calls: Vec<_> = factors.iter().filter_map(|factor| as_function(factor)).collect();
+        has_fixed_delta_among_pairs(&calls)
+            || is_sorted_badly(&calls)
+            || loses_its_place(&calls)
+            || mixes_up_bare_name(&calls)
     }) || any_call(pattern, &|name, list| {
         has_inner_sign_at_risk(name, list) || is_awkward_cycle(name, list, pattern)
     })
@@ -109,18 +122,36 @@ fn is_sorted_badly(calls: &[(&str, Vec<&str>)]) -> bool {
         && calls.iter().any(|(name, _)| has_symmetry(name) && !has_open_name(name))
 }
 
+fn has_inner_wildcard(argument: &&str) -> bool {
+    argument.contains('?') && argument.contains(['(', '^', '*', '.', '-'])
+}
+
+/// After a search inside an argument, FORM can miss the other functions of the pattern: if one has
+/// a symmetry, or if there are three.
+fn loses_its_place(calls: &[(&str, Vec<&str>)]) -> bool {
+    calls.len() > 1
+        && calls.iter().any(|(name, list)| {
+            list.iter().any(has_inner_wildcard) && (has_symmetry(name) || calls.len() > 2)
+        })
+}
+
+/// FORM can take out the wrong function for one that has a symmetry and no arguments.
+fn mixes_up_bare_name(calls: &[(&str, Vec<&str>)]) -> bool {
+    let symmetric: Vec<_> = calls.iter().filter(|(name, _)| has_symmetry(name)).collect();
+    symmetric.len() > 1 && symmetric.iter().any(|(_, list)| list.is_empty())
+}
+
 /// The sign of an antisymmetric argument is lost within a symmetry, and at a third level.
 fn has_inner_sign_at_risk(name: &str, list: &[&str]) -> bool {
-    let is_nested = |inner: &&str| inner.contains('?') && inner.contains(['(', '^', '*', '.', '-']);
     list.iter().any(|argument| {
         any_call(argument, &|inner, list| {
-            is_antisymmetric(inner) && (has_symmetry(name) || list.iter().any(is_nested))
+            is_antisymmetric(inner) && (has_symmetry(name) || list.iter().any(has_inner_wildcard))
         })
     })
 }
 
-/// A cycle does not compare a repeated field. It trips over inner fields and symmetries, over
-/// function names, and in a tensor over a vector wildcard that follows a fixed slot.
+/// A cycle does not compare a repeated field. It trips over inner fields, symmetries and wildcard
+/// powers, over function names, and in a tensor over a vector wildcard that follows a fixed slot.
 fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
     let is_repeated = |field: &&str| pattern.matches(&field[..2]).count() > 1;
     let is_name = |argument: &&str| has_open_name(argument) || matches!(*argument, "f" | "g");
@@ -131,6 +162,7 @@ fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
     let fields: Vec<_> = list.iter().copied().filter(is_field).collect();
     is_cyclic(name)
         && (is_late_vector
+            || list.iter().any(|argument| has_wildcard_power(argument))
             || fields.iter().any(is_repeated)
             || list.iter().any(|argument| is_name(argument) || is_symmetric(argument))
             || (!fields.is_empty() && list.iter().any(|argument| has_field(argument))))
@@ -142,7 +174,8 @@ pub fn upsets_also(pattern: &str) -> bool {
 }
 
 /// With `all`, FORM finds a match twice where a commuting function follows one that is not, and
-/// carries the sign of one match over to the next.
+/// carries the sign of one match over to the next. With a function that has a symmetry and either no
+/// wildcards or a namesake, it misses matches or takes out the wrong ones.
 pub fn upsets_all(pattern: &str) -> bool {
     let factors = split(pattern, '*');
     let is_ordered = |factor: &&&str| {
@@ -150,11 +183,19 @@ pub fn upsets_all(pattern: &str) -> bool {
     };
     let is_mixed = (1..factors.len()).contains(&factors.iter().filter(is_ordered).count());
     let has_sign = ["fa", "ta", "e_"].iter().any(|name| pattern.contains(name));
-    factors.len() > 1 && (is_mixed || has_sign || has_open_name(pattern))
+    let name_of = |factor| as_function(factor).map_or("", |(name, _)| name);
+    let symmetric = factors.iter().copied().filter(|&factor| has_symmetry(name_of(factor)));
+    let is_mixed_up = has_twins(symmetric.clone().map(name_of))
+        || symmetric.clone().any(|factor| !factor.contains('?'));
+    factors.len() > 1 && (is_mixed || has_sign || is_mixed_up || has_open_name(pattern))
+}
+
+/// A `replace_` misses arguments in a term that has a denominator or a symbolic power written in it.
+pub fn upsets_replace(term: &str) -> bool {
+    [")^-", "1/f", "1/g", "^(", "^D"].iter().any(|mark| term.contains(mark))
 }
 
 /// Whether the pattern can match without taking anything out, which a wildcard power can.
 pub fn may_match_for_ever(pattern: &str) -> bool {
-    let has_wildcard_power = ["^n?", "^m?", "^-n?", "^-m?"].iter().any(|p| pattern.contains(p));
-    has_wildcard_power && !pattern.contains('(')
+    has_wildcard_power(pattern) && !pattern.contains('(')
 }

@@ -4,12 +4,15 @@
 //! the expression is made of those, so that most statements find something to act on.
 
 mod algebra;
+mod builtins;
 mod contractions;
 mod flaws;
 mod modules;
+mod operations;
 mod patterns;
 mod rules;
 mod statements;
+mod traces;
 mod wildcards;
 
 use std::ops::RangeInclusive;

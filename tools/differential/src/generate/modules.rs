@@ -1,17 +1,20 @@
 //! Whole programs: their expressions, sort orders, brackets and modules.
 
-use super::{Generator, THEMES};
+use super::{Generator, THEMES, flaws};
 
 impl Generator {
     pub(super) fn program(&mut self) {
         self.theme = THEMES[self.random.usize(..THEMES.len())];
         self.uses_dollars = self.chance(20);
         match self.percent() {
-            ..35 => self.rule_group(),
-            35..42 => self.count_matches(),
-            42..50 => {}
-            50..57 if !self.uses_dollars => self.contractions(),
-            50..82 => self.statements(),
+            ..28 => self.rule_group(),
+            28..34 => self.count_matches(),
+            34..38 => {}
+            38..43 if !self.uses_dollars => self.contractions(),
+            43..47 if !self.uses_dollars => self.traces(),
+            47..52 if !self.uses_dollars => self.builtins(),
+            52..62 => self.operations(),
+            38..86 => self.statements(),
             _ => self.modules(),
         }
         if self.uses_dollars {
@@ -59,7 +62,10 @@ impl Generator {
             (Some(bait), _) => format!("{}*{bait}*{}", this.term(1), this.factor()),
             (None, ..5) => this.coefficient(),
             (None, 5..20) => format!("{}*{}", this.parenthesis(), this.term(2)),
-            (None, 20..25) => format!("{}*{}", this.term(4), this.replacement()),
+            (None, 20..25) => match this.term(4) {
+                term if flaws::upsets_replace(&term) => term,
+                term => format!("{term}*{}", this.replacement()),
+            },
             (None, _) => this.term(4),
         });
         self.line(format!("Local E = {sum};"));

@@ -47,7 +47,12 @@ impl Generator {
         let option = if option == "all," && flaws::upsets_all(&pattern) { "once," } else { option };
         let option =
             if flaws::may_match_for_ever(&pattern) && option != "only," { "once," } else { option };
-        let right = self.right_side();
+        let right = loop {
+            let right = self.right_side();
+            if !self.uses_dollars || !has_adjacent_powers(&right) {
+                break right;
+            }
+        };
         // Where a sum replaces several matches, FORM generates more terms before it adds them.
         let has_sum = right[1..].contains(['+', '-', 'K', '$'])
             || right.contains("dense")
@@ -111,4 +116,11 @@ impl Generator {
             _ => self.pick("1 0 -1 1/2 x"),
         }
     }
+}
+
+/// FORM expands `a^2*a` as one power, and so generates fewer terms.
+fn has_adjacent_powers(right: &str) -> bool {
+    ["a", "b", "c", "n", "m"].iter().any(|name| {
+        right.contains(&format!("{name}^2*{name}")) || right.contains(&format!("{name}*{name}^"))
+    })
 }

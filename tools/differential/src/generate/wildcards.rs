@@ -99,7 +99,8 @@ impl Generator {
         if is_new && self.uses_dollars && !text.ends_with(']') && self.chance(30) {
             let variable = match kind {
                 Kind::Scalar | Kind::Base => "$s",
-                Kind::Power => "$n",
+                // FORM's `mod_` takes a sum for a number, and this wildcard can be an argument.
+                Kind::Power if text.contains("_") => "$n",
                 _ => "$any",
             };
             if !self.captured.contains(&variable) {

@@ -1,0 +1,26 @@
+#-
+* How often and how strictly each option of id matches.
+#include names.h
+Local Default = u^7*v^2 + u^2*v + v; id u^3*v = w; `show'
+Local Multi = u^4*v^5; id multi s1?^2 = got(s1); `show'
+Local Many = u^4*v^5; id many s1?^2 = got(s1); `show'
+Local Once = u^4 + F(3)*F(4)*u; id once u = w; id once F(j?) = got(j); `show'
+Local Only = u^2*v + u^3*v + u^2*v*w + u^2*v^2; id only u^2*v = got; `show'
+Local OnlyFunction = G(5)*G(6); id only G(j?) = got(j); `show'
+Local Select = u*s1 + u*w + u*G(w) + u^2 + u; id select,letters,u = got; `show'
+Local SelectVectors = P.K*Q.K + P.K*K.K + P.K*T(Q); id select,momenta,P.K = got; `show'
+Local All = F(4,5,6) + F(7)^2; id all,F(?x,j?,?y) = got(j); `show'
+Local AllPairs = G(1)*G(2)*G(3); id all,G(j?)*G(k?) = got(j,k); `show'
+Local AllLimited = F(4,5,6); id all(2),F(?x,j?,?y) = got(j); `show'
+Local AllNormalized = F(4,5,6) + F(7); id all(normalize),F(?x,j?,?y) = got(j); `show'
+Local AllSymmetric = Sym(4,5)*u; id all,Sym(j?,k?) = got(j,k); `show'
+Local Disorder = X(5)*X(3)*X(4) + X(1)*X(1); repeat id disorder X(j?)*X(k?) = -X(k)*X(j); `show'
+Local DisorderNames = Y*Z + Z*Y; id disorder X?*Y? = Here(X,Y); `show'
+Local Also = u^2*v; id u = v; also v = u + 1; `show'
+Local AlsoRest = u^3; id once u = s1; al once u = s2; idold u = s3; `show'
+Local AlsoKeepsApart = X*Y*Z; id Y = 1; also X*Z = Here; `show'
+Local IfMatch = u*v + v; id ifmatch->done u = s1; also v = s2; Multiply 3; Label done; `show'
+Local IfNoMatch = u*v + v; id ifnomatch->1 u = s1; Multiply 3; Label 1; `show'
+Local Jumps = u + v + w; ifmatch->1 u = s1; ifnotmatch->2 v = s2; Label 1; Multiply 3; Label 2; `show'
+Local SignOnTheLeft = u^3 + F(1); id -u = v; id -F(j?) = got(j); `show'
+.end

@@ -1,0 +1,1 @@
+#write "early/which.h"

@@ -1,0 +1,1 @@
+#write "late/which.h"

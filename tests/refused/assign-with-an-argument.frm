@@ -1,0 +1,3 @@
+* expect: #assign stands alone
+#assign $a = 1;
+.end
