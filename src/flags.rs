@@ -24,6 +24,10 @@ pub struct SourceFlags {
     /// Read settings from form.set in this folder
     #[arg(short = 's', value_name = "DIR")]
     setup_folder: Option<OsString>,
+    /// Use this compiled library
+    #[arg(long = "link", value_name = "FILE.rfl")]
+    #[serde(skip)]
+    pub libraries: Vec<PathBuf>,
 }
 
 impl SourceFlags {

@@ -7,6 +7,8 @@ mod allocator;
 mod bundle;
 mod compile;
 mod flags;
+mod library;
+mod native;
 mod report;
 mod run;
 mod system;

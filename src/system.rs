@@ -77,3 +77,8 @@ pub fn available_memory() -> usize {
     });
     limits.fold(physical as usize, usize::min)
 }
+
+/// As far as this process may use them.
+pub fn available_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

@@ -1,4 +1,4 @@
-//! Compiles kernels to relocatable objects.
+//! Compiles kernels to machine code, and gathers that in relocatable objects.
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
@@ -9,7 +9,7 @@ use cranelift_module::{Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rformc_ir::kernel::{Code, Fingerprint};
 
-use crate::translate::translate;
+use crate::translate::{entry_signature, translate};
 use crate::{Error, Result};
 
 const SYMBOL_PREFIX: &str = "kernel_";
@@ -21,6 +21,16 @@ pub fn symbol_name(fingerprint: Fingerprint) -> String {
 
 pub(crate) fn fingerprint_in(symbol_name: &str) -> Option<Fingerprint> {
     u128::from_str_radix(symbol_name.strip_prefix(SYMBOL_PREFIX)?, 16).ok().map(Fingerprint)
+}
+
+/// Jump tables and constants within a kernel rely on this.
+pub(crate) const ALIGNMENT: usize = 16;
+
+/// One kernel's code, which runs at any aligned address.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MachineCode {
+    pub fingerprint: Fingerprint,
+    pub bytes: Vec<u8>,
 }
 
 /// Cranelift, set up for any processor of this machine's architecture: executables get copied.
@@ -54,19 +64,31 @@ impl Backend {
         );
     }
 
-    /// An object with a function for each kernel. No two may have the same steps.
-    pub fn object<'c>(&mut self, kernels: impl IntoIterator<Item = &'c Code>) -> Result<Vec<u8>> {
+    pub fn compile(&mut self, code: &Code) -> Result<MachineCode> {
+        self.translate(code);
+        let compiled = self
+            .context
+            .compile(&*self.isa, &mut ControlPlane::default())
+            .map_err(|error| Error(format!("{:?}", error.inner)))?;
+        if !compiled.buffer.relocs().is_empty() {
+            return Err(Error::of("a kernel needs a relocation"));
+        }
+        Ok(MachineCode { fingerprint: code.fingerprint(), bytes: compiled.code_buffer().to_vec() })
+    }
+
+    /// An object with a function for each kernel. No two may have the same fingerprint.
+    pub fn object(&self, kernels: &[MachineCode]) -> Result<Vec<u8>> {
         let builder = ObjectBuilder::new(self.isa.clone(), "kernels", default_libcall_names())
             .map_err(Error::of)?;
         let mut module = ObjectModule::new(builder);
-        for code in kernels {
-            self.translate(code);
-            let (name, signature) = (symbol_name(code.fingerprint()), &self.context.func.signature);
+        let signature = entry_signature(self.isa.frontend_config());
+        for kernel in kernels {
+            let name = symbol_name(kernel.fingerprint);
             let function =
-                module.declare_function(&name, Linkage::Export, signature).map_err(Error::of)?;
+                module.declare_function(&name, Linkage::Export, &signature).map_err(Error::of)?;
             module
-                .define_function(function, &mut self.context)
-                .map_err(|error| Error(format!("{error:?}")))?;
+                .define_function_bytes(function, ALIGNMENT as u64, &kernel.bytes, &[])
+                .map_err(Error::of)?;
         }
         module.finish().emit().map_err(Error::of)
     }

@@ -10,8 +10,8 @@ mod translate;
 
 use std::fmt;
 
-pub use compile::{Backend, symbol_name};
-pub use load::Library;
+pub use compile::{Backend, MachineCode, symbol_name};
+pub use load::Loader;
 
 /// A failure of Cranelift, or a file that is not what it should be. Never a fault in the program.
 #[derive(Debug)]

@@ -24,6 +24,10 @@ fn signature(parameters: usize, convention: CallConv) -> Signature {
     }
 }
 
+pub fn entry_signature(target: TargetFrontendConfig) -> Signature {
+    signature(KERNEL_PARAMETERS, target.default_call_conv)
+}
+
 pub fn translate(
     code: &Code,
     target: TargetFrontendConfig,
@@ -31,7 +35,7 @@ pub fn translate(
     context: &mut FunctionBuilderContext,
 ) {
     let convention = target.default_call_conv;
-    function.signature = signature(KERNEL_PARAMETERS, convention);
+    function.signature = entry_signature(target);
     let mut builder = FunctionBuilder::new(function, context);
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
@@ -49,7 +53,7 @@ pub fn translate(
         locals: builder.create_sized_stack_slot(locals),
         registers: registers(code, &mut builder),
         blocks: (0..code.labels).map(|_| builder.create_block()).collect(),
-        kernel_signature: builder.import_signature(signature(KERNEL_PARAMETERS, convention)),
+        kernel_signature: builder.import_signature(entry_signature(target)),
         helper_signatures: (0..=HELPER_ARGUMENTS)
             .map(|count| builder.import_signature(signature(1 + count, convention)))
             .collect(),

@@ -140,6 +140,11 @@ pub trait Host {
     /// `ErrorKind::NotFound` lets the search go on along the path.
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>>;
 
+    /// Called before `#include` looks for a file at this path, which a library may then provide.
+    fn link_library(&mut self, _header: &Path) -> Result<(), String> {
+        Ok(())
+    }
+
     /// A number that changes when the file does, which saves reading it again.
     fn file_stamp(&mut self, _path: &Path) -> Option<u64> {
         None

@@ -1,8 +1,10 @@
 //! What a block can observe of the terms that pass through it, and so what may be changed unseen.
 
+use std::cell::RefCell;
+
 use crate::{
-    ArgumentOperation, Block, Condition, Declarations, Expr, FactorOperation, FunctionId, Object,
-    Operation, Pattern, StatementKind, SymbolId,
+    ArgumentOperation, Block, Condition, Declarations, DollarId, Expr, FactorOperation, FunctionId,
+    Object, Operation, Pattern, StatementKind, SymbolId,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -178,4 +180,22 @@ pub fn has_memory(block: &Block) -> bool {
                     )
                 })
         })
+}
+
+/// The `$`-variables that the block may give a value.
+pub fn assigned_variables(block: &Block) -> Vec<DollarId> {
+    let found = RefCell::new(Vec::new());
+    let note = |variables: &[DollarId]| {
+        found.borrow_mut().extend_from_slice(variables);
+        false
+    };
+    any_statement(block, &|kind| match kind {
+        StatementKind::Assign(id, _) | StatementKind::Do { counter: id, .. } => note(&[*id]),
+        StatementKind::Inside(variables, _) => note(variables),
+        _ => kind.any_pattern(&|pattern| pattern.wildcards.iter().any(|one| note(&one.captures))),
+    });
+    let mut found = found.into_inner();
+    found.sort_unstable();
+    found.dedup();
+    found
 }

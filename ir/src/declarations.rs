@@ -188,6 +188,7 @@ pub struct Declarations {
     /// Set as well if that function is a PolyRatFun.
     pub poly_rat_fun: Option<PolyRatFun>,
     pub settings: Settings,
+    pub translation: Option<crate::Translation>,
     /// Raised by every change that can take a stored term out of its normal form: new properties
     /// for an existing variable, a change to a table, the metric or the commuting sets.
     pub revision: u64,
@@ -225,6 +226,7 @@ impl Default for Declarations {
             poly_fun: None,
             poly_rat_fun: None,
             settings: Settings::default(),
+            translation: None,
             revision: 0,
         }
     }

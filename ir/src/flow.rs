@@ -66,7 +66,7 @@ pub struct Flow<'m> {
 
 impl<'m> Flow<'m> {
     /// The block starts at address zero.
-    pub fn of(block: &'m Block) -> Self {
+    pub fn of(block: &'m [Statement]) -> Self {
         let mut layout = Layout::default();
         layout.block(block, 0);
         layout.push(Instruction::End, None);
@@ -123,7 +123,7 @@ impl<'m> Layout<'m> {
         }
     }
 
-    fn block(&mut self, block: &'m Block, depth: u32) {
+    fn block(&mut self, block: &'m [Statement], depth: u32) {
         block.iter().for_each(|statement| self.statement(statement, depth));
     }
 

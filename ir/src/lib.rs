@@ -4,6 +4,7 @@
 pub mod analysis;
 mod builtin;
 mod declarations;
+mod dictionary;
 mod display;
 mod expr;
 pub mod flow;
@@ -20,6 +21,7 @@ pub mod term;
 pub mod visibility;
 
 pub use declarations::*;
+pub use dictionary::{Dictionary, Translation};
 pub use expr::*;
 pub use ids::*;
 pub use location::{Inclusion, Location};

@@ -258,3 +258,10 @@ pub enum Sharing {
     Maximum(DollarId),
     Minimum(DollarId),
 }
+
+impl Sharing {
+    pub fn variable(self) -> DollarId {
+        let (Self::Local(id) | Self::Sum(id) | Self::Maximum(id) | Self::Minimum(id)) = self;
+        id
+    }
+}

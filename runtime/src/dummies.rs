@@ -70,14 +70,14 @@ fn in_order_of_occurrence(term: Term<'_>) -> SmallVec<[IndexId; 32]> {
 impl Machine<'_> {
     /// The number after which the dummy indices of `term` have room for new ones.
     pub fn last_dummy(&self, term: Term<'_>) -> u32 {
-        highest(term).max(self.context.fixed_dummies)
+        highest(term).max(self.context.scene.fixed_dummies)
     }
 
     /// One pass of renaming over a normal term.
     #[inline]
     pub fn renumber_dummies(&mut self, term: Term<'_>, out: &mut TermList) -> Result<()> {
         self.state.has_dummies = true;
-        let fixed = self.context.fixed_dummies;
+        let fixed = self.context.scene.fixed_dummies;
         if is_in_order(term, fixed) {
             out.push(term);
             return Ok(());

@@ -14,12 +14,24 @@ pub struct Error(Box<Details>);
 struct Details {
     message: String,
     location: Option<Location>,
+    is_fatal: bool,
 }
 
 impl Error {
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), location: None }))
+        Self(Box::new(Details { message: message.into(), location: None, is_fatal: false }))
+    }
+
+    /// A fault of the surroundings, which doing the work in another way would not avoid.
+    pub(crate) fn fatal(message: impl Into<String>) -> Self {
+        let mut error = Self::new(message);
+        error.0.is_fatal = true;
+        error
+    }
+
+    pub(crate) fn is_fatal(&self) -> bool {
+        self.0.is_fatal
     }
 
     pub(crate) fn division_by_zero() -> Self {

@@ -1,13 +1,32 @@
 //! The symbols made at run time, and what each stands for.
 
+use std::sync::Arc;
+
 use rformc_ir::term::Arg;
 use rustc_hash::FxHashMap;
+
+use crate::Result;
+use crate::machine::Machine;
 
 /// Extra symbols are numbered from 1, in order of creation.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ExtraSymbols {
-    definitions: Vec<Arg>,
-    numbers: FxHashMap<Arg, u32>,
+    definitions: Arc<Vec<Arg>>,
+    numbers: Arc<FxHashMap<Arg, u32>>,
+}
+
+impl Machine<'_> {
+    /// The number of the symbol that stands for `definition`, which is made if there is none yet.
+    pub(crate) fn extra_symbol_for(&mut self, definition: Arg) -> Result<u32> {
+        if let Some(&number) = self.state.extra_symbols.numbers.get(&definition) {
+            return Ok(number);
+        }
+        self.require_order()?;
+        let ExtraSymbols { definitions, numbers } = &mut self.state.extra_symbols;
+        Arc::make_mut(definitions).push(definition);
+        Arc::make_mut(numbers).insert(definition, definitions.len() as u32);
+        Ok(definitions.len() as u32)
+    }
 }
 
 impl ExtraSymbols {
@@ -19,18 +38,10 @@ impl ExtraSymbols {
         self.definitions.get(number.checked_sub(1)? as usize).copied()
     }
 
-    /// The symbol that stands for `definition`, which is made if there is none yet.
-    pub(crate) fn number_of(&mut self, definition: Arg) -> u32 {
-        *self.numbers.entry(definition).or_insert_with(|| {
-            self.definitions.push(definition);
-            self.definitions.len() as u32
-        })
-    }
-
     /// Forgets all but the first `count`.
     pub(crate) fn truncate(&mut self, count: u32) {
-        self.definitions.truncate(count as usize);
-        self.numbers.retain(|_, number| *number <= count);
+        Arc::make_mut(&mut self.definitions).truncate(count as usize);
+        Arc::make_mut(&mut self.numbers).retain(|_, number| *number <= count);
     }
 
     pub(crate) fn definitions(&self) -> impl Iterator<Item = Arg> {

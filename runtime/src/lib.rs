@@ -28,21 +28,26 @@ mod sort;
 mod state;
 mod storage;
 mod symmetry;
+mod team;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 pub use engine::{Compiler, NativePolicy};
 pub use error::{Error, Result};
 pub use module::{ModuleOutcome, TaskOutcome};
 pub use output::Output;
-pub use profile::{LineProfile, Phase, Profile};
+pub use profile::{KernelCounts, LineProfile, Phase, Profile};
 pub use query::Holder;
 use rformc_ir::kernel::Code;
 use rformc_ir::{Command, Declarations, Location, Module, Settings};
 
 use crate::machine::Machine;
-use crate::state::State;
+use crate::memory::Memory;
+use crate::state::{Resources, State};
+use crate::storage::ScratchFile;
+use crate::team::Threads;
 
 pub struct Options {
     /// In bytes. Beyond it, sorts and expressions go to scratch files.
@@ -50,24 +55,42 @@ pub struct Options {
     pub scratch_folder: PathBuf,
     /// How much of the calling thread's stack the run may use.
     pub stack: usize,
+    /// With the calling one.
+    pub threads: usize,
+    /// Even the smallest modules are shared among the threads, in order to test that.
+    pub shares_at_once: bool,
     pub native: NativePolicy,
     pub profile: bool,
 }
 
-/// How many runtimes have been made. All share one table of composite arguments.
+/// How many runtimes there are. All share one table of composite arguments.
 static RUNTIMES: AtomicUsize = AtomicUsize::new(0);
+
+fn is_only_runtime() -> bool {
+    RUNTIMES.load(SeqCst) == 1
+}
 
 /// The expressions and variables of one run.
 pub struct Runtime {
     state: State,
 }
 
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        RUNTIMES.fetch_sub(1, SeqCst);
+    }
+}
+
 impl Runtime {
-    pub fn new(options: Options, output: Output, compiler: Box<dyn Compiler>) -> Self {
+    pub fn new(options: Options, output: Output, compiler: Arc<dyn Compiler>) -> Self {
         RUNTIMES.fetch_add(1, SeqCst);
-        let memory = memory::Memory::new(options.memory, options.scratch_folder, options.stack);
-        let tiers = engine::Tiers::new(options.native, compiler);
-        Self { state: State::new(output, memory, tiers, profile::Profiler::new(options.profile)) }
+        let Options { memory, scratch_folder, stack, threads, native, .. } = options;
+        let shared = Resources {
+            memory: Memory::new(memory, ScratchFile::new(scratch_folder)).into(),
+            threads: Threads::new(threads, stack, options.shares_at_once).into(),
+            tiers: engine::Tiers::new(native, compiler).into(),
+        };
+        Self { state: State::new(output, shared, profile::Profiler::new(options.profile)) }
     }
 
     pub fn run_module(
@@ -86,7 +109,7 @@ impl Runtime {
     ///
     /// The caller must hold no term with a composite argument that is not pinned.
     pub unsafe fn collect_garbage(&mut self) -> Result<()> {
-        if RUNTIMES.load(SeqCst) > 1 {
+        if !is_only_runtime() {
             return Ok(());
         }
         // SAFETY: this is the only runtime, no machine is at work, and the caller holds nothing.
@@ -101,8 +124,8 @@ impl Runtime {
         module: &Module,
         visit: &mut dyn FnMut(Code, Option<&Location>),
     ) -> Result<()> {
-        let (mut machine, program) = module::prepare(module, declarations, &mut self.state)?;
-        program.for_each_kernel(&mut machine, visit);
+        let mut machine = module::prepare(module, declarations, &mut self.state)?;
+        machine.program().for_each_kernel(&mut machine, visit);
         Ok(())
     }
 
@@ -130,13 +153,13 @@ impl Runtime {
 
     /// The folder for the scratch files from now on.
     pub fn set_scratch_folder(&mut self, folder: PathBuf) {
-        self.state.memory.set_scratch_folder(folder);
+        self.state.memory.scratch.set_folder(folder);
     }
 
     /// Ends the profile, if one was asked for.
     pub fn take_profile(&mut self) -> Option<Profile> {
         let mut profile = self.state.profiler.finish()?;
-        self.state.tiers.count_kernels(&mut profile);
+        profile.kernels = self.state.tiers.counts();
         Some(profile)
     }
 }

@@ -1,24 +1,25 @@
 //! The context in which terms are worked on, and the services that all algebra builds on.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Arg, Term, TermList};
 use rformc_ir::{
     CountWeight, Declarations, DollarId, Expr, ExpressionId, FunctionId, IndexId, Named,
-    RedefinitionId, SmallInteger,
+    SmallInteger, Statement,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Caches;
-use crate::expand::{Batch, Env, Item};
+use crate::engine::{Caches, Program};
+use crate::expand::{Batch, Env, Item, Outlet};
 use crate::normal::Traits;
-use crate::operations::Effect;
 use crate::operations::dirac::TraceCache;
-use crate::order::{TermOrder, compare_terms};
-use crate::sort::{self, Sorter};
+use crate::order::compare_terms;
+use crate::sort::{self, Plan, Sorter};
 use crate::state::{State, Value};
 use crate::storage::Expression;
+use crate::team::{Effects, Pulse, Scene, Seat};
 use crate::{Error, Result};
 
 /// Buffers and caches that families of statements keep for the length of a module.
@@ -32,25 +33,19 @@ pub struct Scratch {
 /// What is known of the module being run.
 #[derive(Default)]
 pub struct Context<'a> {
-    pub expression: Option<ExpressionId>,
+    pub scene: Scene,
+    pub effects: Effects,
+    /// The present work has been borrowed from another thread's loop.
+    pub is_apart: bool,
     /// The expressions that are new in this module, for which a reference means the definition.
     pub definitions: FxHashMap<ExpressionId, &'a Expr>,
     /// The results so far, which replace the old contents when the module ends.
-    pub results: FxHashMap<ExpressionId, Rc<Expression>>,
+    pub results: FxHashMap<ExpressionId, Arc<Expression>>,
     pub observation: Observation,
-    /// The most that any statement has done to the terms of the current expression.
-    pub effect: Effect,
     /// The PolyFun, if products of it must be worked out after every statement.
     pub eager_poly_fun: Option<FunctionId>,
     /// In a module that prints terms, the hashes of those made by multiplying PolyRatFuns.
     pub joined_terms: Option<FxHashSet<u64>>,
-    /// The size of the current bracket, under `Keep Brackets`.
-    pub bracket_terms: u64,
-    /// Under `Keep Brackets`, the dummy indices up to this one may be in use out of sight. They
-    /// keep their numbers, and new ones come after them.
-    pub fixed_dummies: u32,
-    /// In the order of their last firing.
-    pub redefinitions: Vec<RedefinitionId>,
     pub exit_requested: bool,
     /// A pattern is being normalised, in which nothing is looked up or worked out.
     pub in_pattern: bool,
@@ -58,6 +53,10 @@ pub struct Context<'a> {
     pub spells_out_power: bool,
     /// What the runs hold that wait for the present one to end.
     pub held_bytes: usize,
+    /// How many runs of terms through statements have begun and not ended.
+    pub runs: usize,
+    /// Composite arguments have been freed during this module.
+    pub is_swept: bool,
 }
 
 /// Lives for one module or command, during which the declarations cannot change.
@@ -68,6 +67,11 @@ pub struct Machine<'a> {
     pub context: Context<'a>,
     pub traits: Traits,
     pub caches: Caches<'a>,
+    /// The module's statements, and what has been made of them.
+    pub block: &'a [Statement],
+    pub program: Option<Rc<Program<'a>>>,
+    pub seat: Option<Seat<'a>>,
+    pub pulse: Pulse,
     /// The term that the assignment of a `$`-variable is looking at.
     pub assigning_for: Option<TermList>,
     /// The weights of each `count_` that waits for its term to be complete.
@@ -87,10 +91,18 @@ impl<'a> Machine<'a> {
             context: Context { eager_poly_fun: declarations.poly_fun, ..Context::default() },
             traits: Traits::of(declarations),
             caches: Caches::default(),
+            block: &[],
+            program: None,
+            seat: None,
+            pulse: Pulse::default(),
             assigning_for: None,
             pending_counts: Vec::new(),
             products: Vec::new(),
         }
+    }
+
+    pub fn program(&self) -> Rc<Program<'a>> {
+        self.program.clone().unwrap_or_default()
     }
 
     pub fn current_term(&self) -> Option<Term<'_>> {
@@ -109,14 +121,11 @@ impl<'a> Machine<'a> {
     ) -> Result<TermList> {
         let (declarations, mut sorter, mut terms) = (self.declarations, None, TermList::roomy());
         let mut add = |machine: &mut Self, terms: rformc_ir::term::Terms<'_>| {
-            let new =
-                || Sorter::new(TermOrder::new(declarations, None, None), &machine.state.memory);
-            let sorter = sorter.get_or_insert_with(new);
-            sorter.add(
-                machine.absorb_coefficients(terms.clone())?.as_ref().map_or(terms, TermList::iter),
-            )
+            let sorter = sorter.get_or_insert_with(|| Sorter::new(&machine.state.memory));
+            let absorbed = machine.absorb_coefficients(terms.clone())?;
+            sorter.add(absorbed.as_ref().map_or(terms, TermList::iter), Plan::plain(declarations))
         };
-        let mut batch = Batch::draining(&mut terms, &mut add);
+        let mut batch = Batch::draining(&mut terms, Outlet::Own(&mut add));
         // The terms of an argument or a variable are no business of a plain PolyFun.
         let ratio = declarations.poly_rat_fun.map(|ratio| ratio.function);
         let poly_fun = std::mem::replace(&mut self.context.eager_poly_fun, ratio);
@@ -131,7 +140,9 @@ impl<'a> Machine<'a> {
             return Ok(sum);
         }
         batch.drain(self)?;
-        sorter.map_or_else(|| Ok(TermList::new()), Sorter::into_list)
+        sorter.map_or(Ok(TermList::new()), |sorter| {
+            self.sorted_list(sorter, Plan::plain(declarations))
+        })
     }
 
     /// Appends the normal terms that a raw one comes to.
@@ -185,7 +196,7 @@ impl<'a> Machine<'a> {
         self.argument_in(expr, Env::of_values(wildcards))
     }
 
-    pub fn expression(&self, id: ExpressionId) -> Result<Rc<Expression>> {
+    pub fn expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
         self.state.expressions.get(&id).cloned().ok_or_else(|| {
             let name = self.declarations.expression_names.get(id.index()).map_or("", |name| name);
             Error::new(format!("the expression {name} has no contents here"))
@@ -193,20 +204,23 @@ impl<'a> Machine<'a> {
     }
 
     /// As [`Self::expression`], or else its result in this module.
-    pub fn latest_expression(&self, id: ExpressionId) -> Result<Rc<Expression>> {
+    pub fn latest_expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
         self.expression(id).or_else(|error| self.context.results.get(&id).cloned().ok_or(error))
     }
 
     #[inline]
-    pub fn dollar_if_set(&self, id: DollarId) -> Result<Option<Rc<Value>>> {
+    pub fn dollar_if_set(&self, id: DollarId) -> Result<Option<Arc<Value>>> {
         if let Some(Some(value)) = self.state.dollars.get(id.index()) {
-            return Ok(Some(Rc::clone(value)));
+            return Ok(Some(Arc::clone(value)));
         }
         let factor = self.declarations.dollar_factors.get(&id);
+        if self.context.is_apart && factor.is_none() {
+            return Err(self.dollar_error(id, "may have a value from an earlier term"));
+        }
         factor.map(|&(variable, position)| self.dollar_factor(variable, position)).transpose()
     }
 
-    pub fn dollar(&self, id: DollarId) -> Result<Rc<Value>> {
+    pub fn dollar(&self, id: DollarId) -> Result<Arc<Value>> {
         self.dollar_if_set(id)?.ok_or_else(|| self.dollar_error(id, "has no value yet"))
     }
 

@@ -1,9 +1,10 @@
 //! The memory budget, and how it is shared out.
 
-use std::cell::{Cell, RefCell};
-use std::fs::File;
-use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use rformc_ir::term::Composite;
+
+use crate::storage::ScratchFile;
 use crate::{Error, Result};
 
 /// A budget below this is no reason to refuse a program, only to spill.
@@ -12,9 +13,66 @@ const LEAST_WORKING_BYTES: usize = 64 << 20;
 #[derive(Debug)]
 pub struct Memory {
     budget: usize,
-    scratch_folder: RefCell<PathBuf>,
-    stored: Cell<usize>,
-    stack_floor: usize,
+    pub scratch: ScratchFile,
+    stored: AtomicUsize,
+    /// The sorts that have outgrown the cache, and share their part of the budget.
+    large_sorts: AtomicUsize,
+    is_crowded: AtomicBool,
+}
+
+impl Memory {
+    pub fn new(budget: usize, scratch: ScratchFile) -> Self {
+        let (stored, large_sorts, is_crowded) = Default::default();
+        Self { budget, scratch, stored, large_sorts, is_crowded }
+    }
+
+    /// What one sort may hold before it writes a run to disk.
+    pub fn sort_bytes(&self) -> usize {
+        self.budget / 2 / self.large_sorts.load(Relaxed).max(1)
+    }
+
+    pub fn count_large_sort(&self, change: isize) {
+        self.large_sorts.fetch_add(change as usize, Relaxed);
+    }
+
+    /// What the terms that wait their turn may take.
+    pub fn working_bytes(&self) -> usize {
+        self.budget.max(LEAST_WORKING_BYTES)
+    }
+
+    /// What the composite arguments of stored terms may take, and as much again those in passing.
+    pub fn argument_bytes(&self) -> usize {
+        self.working_bytes() / 8
+    }
+
+    /// Whether terms are stored with copies of their arguments, so that those can be freed.
+    pub fn is_crowded(&self) -> bool {
+        self.is_crowded.load(Relaxed)
+    }
+
+    pub fn update_crowding(&self) {
+        self.is_crowded.store(Composite::total_bytes() > self.argument_bytes(), Relaxed);
+    }
+
+    /// Books room for stored terms, unless they must go to disk.
+    pub fn book(&self, bytes: usize) -> bool {
+        let add = |stored: usize| Some(stored + bytes).filter(|&all| all <= self.budget / 4);
+        !self.is_crowded() && self.stored.fetch_update(Relaxed, Relaxed, add).is_ok()
+    }
+
+    pub fn release(&self, bytes: usize) {
+        self.stored.fetch_sub(bytes, Relaxed);
+    }
+
+    pub fn stored_bytes(&self) -> usize {
+        self.stored.load(Relaxed)
+    }
+}
+
+/// How far the stack of one thread may grow.
+#[derive(Clone, Copy)]
+pub struct Stack {
+    floor: usize,
 }
 
 #[inline]
@@ -23,61 +81,20 @@ fn stack_address() -> usize {
     std::ptr::from_ref(std::hint::black_box(&marker)).addr()
 }
 
-impl Memory {
-    /// `stack_bytes` is how much of this thread's stack the run may use from here on.
-    pub fn new(budget: usize, scratch_folder: PathBuf, stack_bytes: usize) -> Self {
-        let stack_floor = stack_address().saturating_sub(stack_bytes);
-        Self { budget, scratch_folder: scratch_folder.into(), stored: Cell::new(0), stack_floor }
+impl Stack {
+    /// This much of the calling thread's stack may be used from here on.
+    pub fn with_room(bytes: usize) -> Self {
+        Self { floor: stack_address().saturating_sub(bytes) }
     }
 
-    /// What one sort may hold before it writes a run to disk.
-    pub fn sort_bytes(&self) -> usize {
-        self.budget / 2
-    }
-
-    /// What the terms that wait their turn may take.
-    pub fn working_bytes(&self) -> usize {
-        self.budget.max(LEAST_WORKING_BYTES)
-    }
-
-    /// Books room for stored terms, unless they must go to disk.
-    pub fn book(&self, bytes: usize) -> bool {
-        let fits = self.stored.get() + bytes <= self.budget / 4;
-        if fits {
-            self.stored.set(self.stored.get() + bytes);
-        }
-        fits
-    }
-
-    pub fn release(&self, bytes: usize) {
-        self.stored.set(self.stored.get() - bytes);
-    }
-
-    pub fn set_scratch_folder(&self, folder: PathBuf) {
-        self.scratch_folder.replace(folder);
-    }
-
-    /// A file without a name, so nothing is left behind however the run ends.
-    pub fn scratch_file(&self) -> Result<File> {
-        tempfile::tempfile_in(&*self.scratch_folder.borrow())
-            .map_err(|error| self.scratch_error(&error))
-    }
-
-    pub fn scratch_error(&self, cause: &dyn std::fmt::Display) -> Error {
-        Error::new(format!(
-            "cannot use a scratch file in {}: {cause}",
-            self.scratch_folder.borrow().display()
-        ))
-    }
-
-    /// Whether there is stack to spare for work that could also be done another way.
-    pub fn has_ample_stack(&self) -> bool {
-        stack_address() > self.stack_floor + (64 << 20)
+    /// Whether there is room to spare for work that could also be done another way.
+    pub fn is_ample(self) -> bool {
+        stack_address() > self.floor + (64 << 20)
     }
 
     #[inline]
-    pub fn check_stack(&self) -> Result<()> {
-        if stack_address() > self.stack_floor {
+    pub fn check(self) -> Result<()> {
+        if stack_address() > self.floor {
             return Ok(());
         }
         Err(Error::new("this nests too deeply; does a table or an expression refer to itself?"))

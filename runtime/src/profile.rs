@@ -22,10 +22,12 @@ pub enum Phase {
     Evaluator,
     Sorting,
     Printing,
+    /// A thread has nothing to do.
+    Waiting,
 }
 
 impl Phase {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::FrontEnd,
         Self::Compiling,
         Self::Input,
@@ -33,6 +35,7 @@ impl Phase {
         Self::Evaluator,
         Self::Sorting,
         Self::Printing,
+        Self::Waiting,
     ];
 }
 
@@ -52,9 +55,19 @@ pub struct Profile {
     pub phases: FxHashMap<Phase, Duration>,
     /// By file and line.
     pub lines: FxHashMap<(Arc<str>, u32), LineProfile>,
-    pub kernels_built_in: usize,
-    pub kernels_compiled: usize,
-    pub kernels_evaluated: usize,
+    pub kernels: KernelCounts,
+    /// The lines that kept modules on one thread, and how many.
+    pub serial_lines: FxHashMap<(Arc<str>, u32), usize>,
+}
+
+/// How many kernels of different shapes got their machine code in each way, or none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct KernelCounts {
+    /// From the executable or a library.
+    pub built_in: usize,
+    pub cached: usize,
+    pub compiled: usize,
+    pub evaluated: usize,
 }
 
 #[derive(Default)]
@@ -91,10 +104,15 @@ impl Profiler {
         &self.activity.position
     }
 
+    #[inline]
+    pub fn phase(&self) -> Phase {
+        Phase::ALL[usize::from(self.activity.phase.load(Relaxed))]
+    }
+
     /// Returns the phase that this ends.
     #[inline]
     pub fn enter(&self, phase: Phase) -> Phase {
-        let previous = Phase::ALL[usize::from(self.activity.phase.load(Relaxed))];
+        let previous = self.phase();
         self.activity.phase.store(phase as u8, Relaxed);
         previous
     }
@@ -102,6 +120,28 @@ impl Profiler {
     pub fn line(&mut self, location: &Location) -> Option<&mut LineProfile> {
         let lines = &mut self.profile.as_mut()?.lines;
         Some(lines.entry((Arc::clone(&location.file), location.line)).or_default())
+    }
+
+    /// Notes that a line needs the terms of its module in order.
+    pub fn note_serial(&mut self, location: Option<&Location>) {
+        if let Some((profile, at)) = self.profile.as_mut().zip(location) {
+            *profile.serial_lines.entry((Arc::clone(&at.file), at.line)).or_default() += 1;
+        }
+    }
+
+    /// Takes in what another thread has measured.
+    pub fn add(&mut self, other: Profile) {
+        let Some(profile) = &mut self.profile else { return };
+        for (phase, time) in other.phases {
+            *profile.phases.entry(phase).or_default() += time;
+        }
+        for (place, theirs) in other.lines {
+            let line = profile.lines.entry(place).or_default();
+            line.machine_code += theirs.machine_code;
+            line.evaluator += theirs.evaluator;
+            line.terms_in += theirs.terms_in;
+            line.terms_out += theirs.terms_out;
+        }
     }
 
     /// Books the samples so far, whose positions are those of instructions at these locations.

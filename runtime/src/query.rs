@@ -1,6 +1,6 @@
 //! What a preprocessor can ask about the run.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rformc_ir::term::{Term, TermList};
 use rformc_ir::{Declarations, DollarId, ExpressionId, Number, Object, Text};
@@ -23,7 +23,7 @@ impl Runtime {
         self.state.dollars.get(id.index())?.as_deref()
     }
 
-    fn contents(&mut self, declarations: &Declarations, holder: Holder) -> Result<Rc<Expression>> {
+    fn contents(&mut self, declarations: &Declarations, holder: Holder) -> Result<Arc<Expression>> {
         let machine = Machine::new(declarations, &mut self.state);
         let id = match holder {
             Holder::Expression(id) => return machine.expression(id),
@@ -38,19 +38,9 @@ impl Runtime {
                 })?;
             }
         }
-        let (sort_mode, revision) = (declarations.settings.sort, declarations.revision);
-        Ok(Rc::new(Expression::new(
-            store,
-            Arrangement {
-                bracketing: None,
-                factor_count: None,
-                poly_fun: None,
-                poly_rat_fun: None,
-                sort_mode,
-                revision,
-            },
-            false,
-        )))
+        let plain = Arrangement::plain(declarations);
+        let arrangement = Arrangement { poly_fun: None, poly_rat_fun: None, ..plain };
+        Ok(Arc::new(Expression::new(store, arrangement, false)))
     }
 
     pub fn has_value(&self, id: DollarId) -> bool {

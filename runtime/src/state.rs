@@ -1,6 +1,7 @@
 //! What a run remembers from one module to the next.
 
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::sync::Arc;
 use std::time::Instant;
 
 use rformc_ir::term::{Arg, Collector, Composite, TermList};
@@ -11,12 +12,13 @@ use crate::Result;
 use crate::algebra::dollars::DollarFactors;
 use crate::engine::Tiers;
 use crate::extra_symbols::ExtraSymbols;
-use crate::memory::Memory;
+use crate::memory::{Memory, Stack};
 use crate::output::Output;
 use crate::profile::Profiler;
 use crate::random::Random;
 use crate::rational::Rationals;
 use crate::storage::{Expression, TermStore};
+use crate::team::Threads;
 
 /// Unused composite arguments are left alone until they take this much memory.
 const LEAST_COLLECTED_BYTES: usize = 16 << 20;
@@ -39,19 +41,29 @@ impl Value {
     }
 }
 
+/// What all threads use together.
+pub struct Resources {
+    pub memory: Arc<Memory>,
+    pub threads: Arc<Threads>,
+    pub tiers: Arc<Tiers>,
+}
+
+/// The main thread's is the true one. A helper has a copy for the length of a module.
 pub struct State {
-    pub expressions: FxHashMap<ExpressionId, Rc<Expression>>,
+    pub expressions: FxHashMap<ExpressionId, Arc<Expression>>,
     pub flags: FxHashMap<ExpressionId, u32>,
     pub spectators: FxHashMap<SpectatorId, TermStore>,
-    pub dollars: Vec<Option<Rc<Value>>>,
+    pub dollars: Vec<Option<Arc<Value>>>,
     pub dollar_factors: FxHashMap<DollarId, DollarFactors>,
     pub extra_symbols: ExtraSymbols,
     pub random: Random,
     pub rationals: Rationals,
     pub output: Output,
     pub started: Instant,
-    pub memory: Rc<Memory>,
-    pub tiers: Tiers,
+    pub memory: Arc<Memory>,
+    pub stack: Stack,
+    pub threads: Arc<Threads>,
+    pub tiers: Arc<Tiers>,
     pub profiler: Profiler,
     /// Until a dummy index has been made, no term needs to be searched for one.
     pub has_dummies: bool,
@@ -62,10 +74,12 @@ pub struct State {
     /// What `On totalsize` reports.
     pub most_space: u64,
     bytes_after_collection: usize,
+    sweeps: u64,
 }
 
 impl State {
-    pub fn new(output: Output, memory: Memory, tiers: Tiers, profiler: Profiler) -> Self {
+    pub fn new(output: Output, shared: Resources, profiler: Profiler) -> Self {
+        let Resources { memory, threads, tiers } = shared;
         Self {
             expressions: FxHashMap::default(),
             flags: FxHashMap::default(),
@@ -77,7 +91,9 @@ impl State {
             rationals: Rationals::default(),
             output,
             started: Instant::now(),
-            memory: Rc::new(memory),
+            memory,
+            stack: Stack::with_room(threads.stack_bytes),
+            threads,
             tiers,
             profiler,
             has_dummies: false,
@@ -85,10 +101,11 @@ impl State {
             has_had_ratio: false,
             most_space: 0,
             bytes_after_collection: 0,
+            sweeps: 0,
         }
     }
 
-    pub fn dollar_mut(&mut self, id: DollarId) -> &mut Option<Rc<Value>> {
+    pub fn dollar_mut(&mut self, id: DollarId) -> &mut Option<Arc<Value>> {
         if self.dollars.len() <= id.index() {
             self.dollars.resize(id.index() + 1, None);
         }
@@ -96,7 +113,7 @@ impl State {
     }
 
     pub fn set_dollar(&mut self, id: DollarId, value: Value) {
-        *self.dollar_mut(id) = Some(Rc::new(value));
+        *self.dollar_mut(id) = Some(Arc::new(value));
     }
 
     pub fn set_flags(&mut self, expression: ExpressionId, flags: u32, value: bool) {
@@ -110,17 +127,35 @@ impl State {
     ///
     /// All terms in the process that are still needed must be in this state, or pinned.
     pub unsafe fn collect_arguments(&mut self) -> Result<()> {
-        if Composite::total_bytes() < 2 * self.bytes_after_collection + LEAST_COLLECTED_BYTES {
+        let growth = self.bytes_after_collection + LEAST_COLLECTED_BYTES;
+        if Composite::total_bytes()
+            < self.bytes_after_collection + growth.min(self.memory.argument_bytes())
+        {
             return Ok(());
         }
         let mut collector = Collector::default();
         let stores = self.expressions.values().map(|expression| expression.store());
         for store in stores.chain(self.spectators.values()) {
-            store.for_each_chunk(|chunk| {
-                collector.keep(chunk.iter());
-                Ok(())
-            })?;
+            store.keep_arguments(&mut collector)?;
         }
+        self.expressions.values().for_each(|expression| expression.keep_index(&mut collector));
+        // SAFETY: all stores were just shown to the collector, and the caller vouches for the rest.
+        unsafe { self.sweep(collector) };
+        self.memory.update_crowding();
+        Ok(())
+    }
+
+    /// Whether many composite arguments have been made since the last sweep.
+    pub fn is_due_for_sweep(&self) -> bool {
+        Composite::total_bytes() > self.bytes_after_collection + self.memory.argument_bytes()
+    }
+
+    /// Frees the arguments that the collector has not been shown, except those of variables.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Collector::sweep`].
+    pub unsafe fn sweep(&mut self, mut collector: Collector) {
         let factors = self.dollar_factors.values().flat_map(|known| &known.factors);
         for value in self.dollars.iter().flatten().chain(factors) {
             match &**value {
@@ -130,10 +165,68 @@ impl State {
         }
         self.extra_symbols.definitions().for_each(|definition| collector.keep_args(&[definition]));
         self.rationals.retain(&|arg| collector.keeps(arg));
-        // SAFETY: every term of the state was just shown to the collector, and the caller
-        // vouches for the rest.
+        // SAFETY: passed on to the caller.
         unsafe { collector.sweep() };
+        self.sweeps += 1;
         self.bytes_after_collection = Composite::total_bytes();
-        Ok(())
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            shared: Resources {
+                memory: Arc::clone(&self.memory),
+                threads: Arc::clone(&self.threads),
+                tiers: Arc::clone(&self.tiers),
+            },
+            expressions: self.expressions.clone(),
+            flags: self.flags.clone(),
+            dollars: self.dollars.clone(),
+            dollar_factors: self.dollar_factors.clone(),
+            extra_symbols: self.extra_symbols.clone(),
+            has_other_orders: self.has_other_orders,
+            is_profiled: self.profiler.is_enabled(),
+            sweeps: self.sweeps,
+        }
+    }
+}
+
+/// What statements can read of a [`State`], on its way to a helper.
+pub struct Snapshot {
+    shared: Resources,
+    expressions: FxHashMap<ExpressionId, Arc<Expression>>,
+    flags: FxHashMap<ExpressionId, u32>,
+    dollars: Vec<Option<Arc<Value>>>,
+    dollar_factors: FxHashMap<DollarId, DollarFactors>,
+    extra_symbols: ExtraSymbols,
+    has_other_orders: bool,
+    is_profiled: bool,
+    sweeps: u64,
+}
+
+thread_local! {
+    /// What a helper has learnt of arguments in earlier modules, and after how many sweeps.
+    static RATIONALS: RefCell<(Rationals, u64)> = RefCell::default();
+}
+
+impl Snapshot {
+    pub fn with_state(self, work: impl FnOnce(&mut State)) {
+        let Self { expressions, flags, dollars, dollar_factors, extra_symbols, .. } = self;
+        let (rationals, sweeps) = RATIONALS.take();
+        let mut state = State {
+            expressions,
+            flags,
+            dollars,
+            dollar_factors,
+            extra_symbols,
+            has_other_orders: self.has_other_orders,
+            rationals: if sweeps == self.sweeps { rationals } else { Rationals::default() },
+            ..State::new(
+                Output::new(Box::new(std::io::sink()), None, false),
+                self.shared,
+                Profiler::new(self.is_profiled),
+            )
+        };
+        work(&mut state);
+        RATIONALS.set((state.rationals, self.sweeps));
     }
 }

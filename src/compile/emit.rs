@@ -20,7 +20,7 @@ pub enum Stage {
     Obj,
 }
 
-pub fn text(stage: Stage, foreseen: &Foreseen) -> Result<String> {
+pub fn text(stage: Stage, foreseen: &Foreseen<'_>) -> Result<String> {
     if stage == Stage::Ir {
         return Ok(foreseen.ir.clone());
     }

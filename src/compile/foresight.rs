@@ -3,27 +3,28 @@
 //! No module is run and nothing is written. Where the text depends on a result, the front end
 //! guesses, and what it then finds may or may not be met by the run.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::io;
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
 
 use rformc_frontend::{
     Answer, Bracket, Diagnostic, Host, Measure, ModuleReport, Options, Severity,
 };
 use rformc_ir::analysis::{self, Observation};
-use rformc_ir::kernel::{Code, Entry, Fingerprint};
+use rformc_ir::kernel::{Code, Fingerprint};
 use rformc_ir::{
     Command, Declarations, DollarId, Expr, ExpressionId, Location, Module, Object, Settings,
 };
 use rformc_runtime::{Compiler, NativePolicy, Output, Runtime};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::kernels::Effort;
+use crate::bundle::{Bundle, Source};
+use crate::library::{Files, Shelf};
+use crate::native::Jit;
 use crate::{report, system};
-
-/// The run finds what lies further ahead by itself.
-const TIME_BUDGET: Duration = Duration::from_secs(2);
 
 pub struct ForeseenKernel {
     pub code: Code,
@@ -33,19 +34,29 @@ pub struct ForeseenKernel {
 }
 
 #[derive(Default)]
-pub struct Foreseen {
+pub struct Foreseen<'f> {
     pub kernels: Vec<ForeseenKernel>,
-    pub files: BTreeMap<PathBuf, Vec<u8>>,
+    pub files: Files,
+    pub libraries: Vec<Source<'f>>,
     /// The text of the modules, if it was asked for.
     pub ir: String,
 }
 
 /// `None` if the program has errors, which have then been shown.
-pub fn read_ahead(options: Options, shows_ir: bool) -> Option<Foreseen> {
+pub fn read_ahead<'b>(
+    bundle: &Bundle<'b>,
+    effort: Effort,
+    shows_ir: bool,
+) -> anyhow::Result<Option<Foreseen<'b>>> {
+    let jit = Arc::new(Jit::new(false));
+    let (mut shelf, options) = bundle.open(&bundle.defaults, &jit)?;
+    shelf.record = Some(Files::new());
     let runtime_options = rformc_runtime::Options {
         memory: system::available_memory() / 2,
         scratch_folder: std::env::temp_dir(),
         stack: crate::STACK_BYTES / 2,
+        threads: 1,
+        shares_at_once: false,
         native: NativePolicy::Auto,
         profile: false,
     };
@@ -53,13 +64,15 @@ pub fn read_ahead(options: Options, shows_ir: bool) -> Option<Foreseen> {
         runtime: Runtime::new(
             runtime_options,
             Output::new(Box::new(io::sink()), None, false),
-            Box::new(NoCompiler),
+            jit.clone(),
         ),
+        jit,
+        shelf,
         foreseen: Foreseen::default(),
         positions: FxHashMap::default(),
         known_dollars: FxHashSet::default(),
         shows_ir,
-        deadline: Instant::now() + TIME_BUDGET,
+        deadline: Instant::now() + effort.time,
         is_certain: true,
         has_errors: false,
     };
@@ -68,25 +81,15 @@ pub fn read_ahead(options: Options, shows_ir: bool) -> Option<Foreseen> {
         &mut Settings::default(),
         &mut host,
     );
-    (!host.has_errors).then_some(host.foreseen)
+    let (files, libraries) = (host.shelf.record.unwrap_or_default(), host.shelf.libraries);
+    Ok((!host.has_errors).then_some(Foreseen { files, libraries, ..host.foreseen }))
 }
 
-struct NoCompiler;
-
-// SAFETY: it gives out no entries.
-unsafe impl Compiler for NoCompiler {
-    fn find(&mut self, _: Fingerprint) -> Option<Entry> {
-        None
-    }
-
-    fn compile(&mut self, _: &Code) -> Option<Entry> {
-        None
-    }
-}
-
-struct Foresight {
+struct Foresight<'f> {
+    jit: Arc<Jit>,
+    shelf: Shelf<'f>,
     runtime: Runtime,
-    foreseen: Foreseen,
+    foreseen: Foreseen<'f>,
     /// Where each kernel is in `foreseen`.
     positions: FxHashMap<Fingerprint, usize>,
     /// The variables that have the value which the run will give them.
@@ -97,7 +100,7 @@ struct Foresight {
     has_errors: bool,
 }
 
-impl Foresight {
+impl Foresight<'_> {
     fn check_time(&mut self, location: &Location) -> Result<(), Diagnostic> {
         if Instant::now() < self.deadline || self.shows_ir {
             return Ok(());
@@ -122,7 +125,7 @@ impl Foresight {
     }
 }
 
-impl Host for Foresight {
+impl Host for Foresight<'_> {
     fn run_module(
         &mut self,
         declarations: &Declarations,
@@ -138,7 +141,11 @@ impl Host for Foresight {
         }
         let (kernels, positions) = (&mut self.foreseen.kernels, &mut self.positions);
         let outcome = self.runtime.foresee(declarations, &module, &mut |code, statement| {
-            let position = *positions.entry(code.fingerprint()).or_insert_with(|| {
+            let fingerprint = code.fingerprint();
+            if self.jit.find(fingerprint).is_some() {
+                return;
+            }
+            let position = *positions.entry(fingerprint).or_insert_with(|| {
                 let origin = match statement {
                     Some(statement) => format!("the statement at {statement}"),
                     None => format!("the term loop of the module that ends at {location}"),
@@ -219,13 +226,15 @@ impl Host for Foresight {
     }
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let text = std::fs::read(path)?;
-        self.foreseen.files.insert(path.to_owned(), text.clone());
-        Ok(text)
+        self.shelf.read(path)
+    }
+
+    fn link_library(&mut self, header: &Path) -> Result<(), String> {
+        self.shelf.link_beside(header).map_err(|error| format!("{error:#}"))
     }
 
     fn file_stamp(&mut self, path: &Path) -> Option<u64> {
-        system::file_stamp(path)
+        self.shelf.stamp(path)
     }
 
     fn print(&mut self, _: &[u8]) {}

@@ -2,6 +2,8 @@
 
 mod emit;
 mod foresight;
+mod kernels;
+mod library;
 
 use std::fs;
 use std::io::Write;
@@ -12,25 +14,30 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use emit::Stage;
-use foresight::Foreseen;
-use rformc_codegen::{Backend, executable};
-use rformc_ir::kernel::Code;
+use kernels::Effort;
+use rformc_codegen::executable;
 
 use crate::bundle::{Bundle, Source};
 use crate::flags::SourceFlags;
+use crate::library::{add_files_named_in, folder_of};
+use crate::run;
 use crate::system::is_same_file;
 
-/// The steps that are compiled ahead of time, which take Cranelift a few seconds. An executable
-/// compiles the rest if they prove hot.
-const STEP_BUDGET: usize = 600_000;
-
-/// Compiles a FORM program to a self-contained executable.
+/// Compiles a FORM program to a self-contained executable, or a header to a library.
 #[derive(Parser)]
 #[command(name = "rformc", version)]
 struct Arguments {
     /// The program; `.frm` may be left out
-    program: PathBuf,
-    /// The file to write [default: the program's name without `.frm`]
+    #[arg(required_unless_present_any = ["lib", "train"], conflicts_with = "lib")]
+    program: Option<PathBuf>,
+    /// Compile this header, with all that it includes and calls, to a library
+    #[arg(long, value_name = "HEADER", conflicts_with_all = ["check", "emit"])]
+    lib: Option<PathBuf>,
+    /// Run the program now, and build in machine code for all that it does. With --lib, run these
+    /// samples
+    #[arg(long, value_name = "SAMPLE", num_args = 0.., conflicts_with_all = ["check", "emit"])]
+    train: Option<Vec<PathBuf>>,
+    /// The file to write [default: the program's name without `.frm`, or the header's with `.rfl`]
     #[arg(short, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Report errors and write nothing
@@ -39,79 +46,104 @@ struct Arguments {
     /// Show a stage of the compilation instead of writing an executable
     #[arg(long, value_name = "STAGE")]
     emit: Option<Stage>,
-    #[command(
-        flatten,
-        next_help_heading = "Flags of FORM, which become the executable's defaults"
-    )]
+    #[command(flatten, next_help_heading = "Flags that become the executable's defaults")]
     sources: SourceFlags,
+}
+
+/// What is to be written.
+struct Product {
+    bytes: Vec<u8>,
+    /// Empty for the standard output.
+    default_name: PathBuf,
+    is_executable: bool,
+    /// These must not be overwritten.
+    sources_read: Vec<PathBuf>,
 }
 
 /// `image` is this executable, of which the output is a copy.
 pub fn main(image: &[u8]) -> Result<ExitCode> {
     let arguments = Arguments::parse();
-    let mut program = arguments.program.clone();
+    let product = match &arguments.lib {
+        Some(header) => library::build(header, &arguments)?,
+        None => build(&arguments, image)?,
+    };
+    let Some(Product { bytes, default_name, is_executable, sources_read }) = product else {
+        return Ok(ExitCode::FAILURE);
+    };
+    let output = arguments.output.filter(|_| !arguments.check).unwrap_or(default_name);
+    if output.as_os_str().is_empty() {
+        std::io::stdout().write_all(&bytes).context("cannot write to the standard output")?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let is_source = sources_read.iter().any(|source| is_same_file(source, &output));
+    let name = output.display();
+    ensure!(!is_source, "{name} is a source of the program; name another output with -o");
+    replace_file(&output, &bytes, if is_executable { 0o777 } else { 0o666 })
+        .with_context(|| format!("cannot write {name}"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn program_path(arguments: &Arguments) -> Result<PathBuf> {
+    // In `--train prog.frm`, the program looks like a sample.
+    let mut named = arguments.program.iter().chain(arguments.train.iter().flatten());
+    let mut program = named.next().context("name the program to compile")?.clone();
+    ensure!(named.next().is_none(), "only a library is trained on samples; leave them out");
     if program.extension().is_none_or(|extension| extension != "frm")
         && program.with_added_extension("frm").is_file()
     {
         program.add_extension("frm");
     }
-    let text = fs::read(&program).with_context(|| format!("cannot read {}", program.display()))?;
-    let Some(foreseen) = foresight::read_ahead(
-        arguments.sources.options(&program, text.clone()),
-        arguments.emit == Some(Stage::Ir),
-    ) else {
-        return Ok(ExitCode::FAILURE);
-    };
-    if arguments.check {
-        return Ok(ExitCode::SUCCESS);
-    }
-
-    let stem = PathBuf::from(program.file_stem().unwrap_or_default());
-    let (bytes, default_output) = match arguments.emit {
-        Some(Stage::Obj) => (object(&foreseen)?, Some(stem.with_added_extension("o"))),
-        Some(stage) => (emit::text(stage, &foreseen)?.into_bytes(), None),
-        None => {
-            let bundle = Bundle {
-                program: Source::new(&program, &text),
-                included: foreseen
-                    .files
-                    .iter()
-                    .map(|(path, text)| Source::new(path, text))
-                    .collect(),
-                defaults: arguments.sources,
-                object: &object(&foreseen)?,
-            };
-            (executable::with_payload(image, &bundle.to_bytes()?)?, Some(stem))
-        }
-    };
-    match arguments.output.or(default_output) {
-        Some(output) => {
-            let is_source =
-                foreseen.files.keys().chain([&program]).any(|source| is_same_file(source, &output));
-            ensure!(
-                !is_source,
-                "{} is a source of the program; name another output with -o",
-                output.display()
-            );
-            let mode = if arguments.emit.is_some() { 0o666 } else { 0o777 };
-            replace_file(&output, &bytes, mode)
-                .with_context(|| format!("cannot write {}", output.display()))?;
-        }
-        None => {
-            std::io::stdout().write_all(&bytes).context("cannot write to the standard output")?
-        }
-    }
-    Ok(ExitCode::SUCCESS)
+    Ok(program)
 }
 
-/// Compiles as many kernels as the budget allows, those with the most uses for their size first.
-fn object(foreseen: &Foreseen) -> Result<Vec<u8>> {
-    let mut kernels: Vec<_> = foreseen.kernels.iter().collect();
-    kernels.sort_by_key(|kernel| kernel.code.steps.len() / kernel.uses.min(8));
-    let mut budget = STEP_BUDGET;
-    let fits =
-        |code: &&Code| budget.checked_sub(code.steps.len()).map(|left| budget = left).is_some();
-    Ok(Backend::new()?.object(kernels.into_iter().map(|kernel| &kernel.code).filter(fits))?)
+/// `None` after errors, which have been shown.
+fn build(arguments: &Arguments, image: &[u8]) -> Result<Option<Product>> {
+    let program = program_path(arguments)?;
+    let text = read(&program)?;
+    let bare = || Bundle::of(Source::new(&program, &text), arguments.sources.clone());
+    let is_inspected = arguments.check || arguments.emit.is_some();
+    let effort = if is_inspected { Effort::THOROUGH } else { Effort::BUILD };
+    let Some(mut foreseen) =
+        foresight::read_ahead(&bare(), effort, arguments.emit == Some(Stage::Ir))?
+    else {
+        return Ok(None);
+    };
+    let stem = PathBuf::from(program.file_stem().unwrap_or_default());
+    let (bytes, default_name) = match arguments.emit {
+        _ if arguments.check => Default::default(),
+        Some(Stage::Obj) => {
+            (kernels::object(kernels::compile(&foreseen, effort)?)?, stem.with_added_extension("o"))
+        }
+        Some(stage) => (emit::text(stage, &foreseen)?.into_bytes(), PathBuf::new()),
+        None => {
+            let mut code = kernels::compile(&foreseen, effort)?;
+            if arguments.train.is_some() {
+                let bundle = Bundle { libraries: foreseen.libraries.clone(), ..bare() };
+                let Some(lessons) = run::train(bundle)? else { return Ok(None) };
+                code.extend(lessons.kernels);
+            }
+            // Foresight may have stopped before it met them all.
+            foreseen.files.insert(program.clone(), text.clone());
+            let folders = [PathBuf::new()].into_iter().chain(arguments.sources.folders());
+            add_files_named_in(&mut foreseen.files, folders.collect())?;
+            foreseen.files.remove(&program);
+            let bundle = Bundle {
+                included: foreseen.files.iter().map(|(at, text)| Source::new(at, text)).collect(),
+                libraries: foreseen.libraries.clone(),
+                object: &kernels::object(code)?,
+                ..bare()
+            };
+            (executable::with_payload(image, &bundle.to_bytes()?)?, stem)
+        }
+    };
+    let libraries = foreseen.libraries.iter().map(|library| library.path().to_owned());
+    let sources_read =
+        libraries.chain(foreseen.files.into_keys()).chain([program.clone()]).collect();
+    Ok(Some(Product { bytes, default_name, is_executable: !is_inspected, sources_read }))
 }
 
 /// A failure leaves what was there before.
@@ -120,8 +152,7 @@ fn replace_file(path: &Path, bytes: &[u8], mode: u32) -> std::io::Result<()> {
     if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
         return fs::write(path, bytes);
     }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = Path::new(".").join(folder_of(path));
     let mut file = tempfile::Builder::new()
         .permissions(fs::Permissions::from_mode(mode))
         .tempfile_in(folder)?;

@@ -32,9 +32,9 @@ pub struct Arguments {
     /// The same, ahead of -t; FORM's spelling is -ts [default: FORMTMPSORT]
     #[arg(long = "ts", value_name = "DIR")]
     sort_scratch: Option<PathBuf>,
-    /// Worker threads; accepted, but the run is serial
-    #[arg(short, short_alias = 'm', value_name = "N")]
-    workers: Option<u32>,
+    /// The number of threads; 0 is the same as 1 [default: one for each available core]
+    #[arg(short, short_alias = 'm', value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub workers: Option<u16>,
     /// Give wall-clock time in the statistics
     #[arg(short = 'W')]
     pub wall_clock: bool,

@@ -16,7 +16,7 @@ use rformc_runtime::{Error, Runtime};
 
 use super::arguments::Arguments;
 use super::external::{External, Pipe};
-use crate::bundle::Source;
+use crate::library::Shelf;
 use crate::{report, system};
 
 /// What has been opened for the front end before the run.
@@ -26,9 +26,9 @@ pub struct Links {
     pub channels: Vec<Box<dyn Channel>>,
 }
 
-pub struct RunHost<'h> {
+pub struct RunHost<'h, 's> {
     runtime: &'h mut Runtime,
-    built_in: &'h [Source<'h>],
+    shelf: &'h mut Shelf<'s>,
     arguments: &'h Arguments,
     links: Links,
     timer_start: Duration,
@@ -45,16 +45,16 @@ fn holder(holder: Holder) -> rformc_runtime::Holder {
     }
 }
 
-impl<'h> RunHost<'h> {
+impl<'h, 's> RunHost<'h, 's> {
     pub fn new(
         runtime: &'h mut Runtime,
-        built_in: &'h [Source<'h>],
+        shelf: &'h mut Shelf<'s>,
         arguments: &'h Arguments,
         links: Links,
     ) -> Self {
         Self {
             runtime,
-            built_in,
+            shelf,
             arguments,
             links,
             timer_start: Duration::ZERO,
@@ -65,10 +65,6 @@ impl<'h> RunHost<'h> {
 
     pub fn finish(self) -> anyhow::Result<()> {
         self.listing_error.context("cannot write the output")
-    }
-
-    fn built_in(&self, path: &Path) -> Option<&'h [u8]> {
-        self.built_in.iter().find(|source| source.path() == path).map(|source| source.text)
     }
 
     /// Under `-c` there are no results, and it is no error of the program to ask for one.
@@ -89,7 +85,7 @@ impl<'h> RunHost<'h> {
     }
 }
 
-impl Connections for RunHost<'_> {
+impl Connections for RunHost<'_, '_> {
     fn program_stream(&mut self) -> Option<Box<dyn BufRead>> {
         self.links.program.take()
     }
@@ -112,7 +108,7 @@ impl Connections for RunHost<'_> {
     }
 }
 
-impl Host for RunHost<'_> {
+impl Host for RunHost<'_, '_> {
     fn run_module(
         &mut self,
         declarations: &Declarations,
@@ -227,17 +223,16 @@ impl Host for RunHost<'_> {
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.runtime.output().flush()?;
-        match (std::fs::read(path), self.built_in(path)) {
-            (Err(error), Some(text)) if error.kind() == io::ErrorKind::NotFound => {
-                Ok(text.to_vec())
-            }
-            (outcome, _) => outcome,
-        }
+        self.shelf.read(path)
+    }
+
+    fn link_library(&mut self, header: &Path) -> Result<(), String> {
+        self.shelf.link_beside(header).map_err(|error| format!("{error:#}"))
     }
 
     fn file_stamp(&mut self, path: &Path) -> Option<u64> {
         self.runtime.output().flush().ok()?;
-        system::file_stamp(path).or_else(|| self.built_in(path).map(|_| 0))
+        self.shelf.stamp(path)
     }
 
     fn print(&mut self, text: &[u8]) {

@@ -3,7 +3,6 @@
 mod arguments;
 mod external;
 mod host;
-mod jit;
 mod preset;
 mod profile;
 pub mod stand_in;
@@ -13,16 +12,20 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use arguments::Arguments;
 use clap::Parser;
 use host::{Links, RunHost};
+use rformc_codegen::MachineCode;
 use rformc_frontend::{Host, Options, Outcome};
 use rformc_ir::Settings;
-use rformc_runtime::{Output, Runtime};
+use rformc_runtime::{NativePolicy, Output, Runtime};
 
 use crate::bundle::Bundle;
+use crate::library::Files;
+use crate::native::Jit;
 use crate::system;
 
 /// Runs the program that is built into this executable.
@@ -37,6 +40,19 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
     job.run(bundle)
 }
 
+/// What a training run has needed.
+pub struct Lessons {
+    pub kernels: Vec<MachineCode>,
+    pub files: Files,
+}
+
+/// Runs a program quietly, with machine code for all that it does. `None` if it fails.
+pub fn train(bundle: Bundle<'_>) -> Result<Option<Lessons>> {
+    let (arguments, mut lessons) = (Arguments::parse_from(["", "-q"]), None);
+    Job { lessons: Some(&mut lessons), ..Job::new(&arguments)? }.run(bundle)?;
+    Ok(lessons)
+}
+
 /// A run that is about to start.
 struct Job<'j> {
     arguments: &'j Arguments,
@@ -44,6 +60,8 @@ struct Job<'j> {
     has_header: bool,
     /// The log file that `-l` asks for.
     default_log: Option<PathBuf>,
+    /// For a training run: where to leave what it has shown.
+    lessons: Option<&'j mut Option<Lessons>>,
 }
 
 impl<'j> Job<'j> {
@@ -55,10 +73,16 @@ impl<'j> Job<'j> {
             .context("Error initializing preset external channels")
             .map_err(announce_failure)?;
         let links = Links { program: None, channels };
-        Ok(Self { arguments, links, has_header: !arguments.quiet, default_log: None })
+        Ok(Self {
+            arguments,
+            links,
+            has_header: !arguments.quiet,
+            default_log: None,
+            lessons: None,
+        })
     }
 
-    fn runtime(&self, bundle: &Bundle<'_>) -> Result<Runtime> {
+    fn runtime(&self, bundle: &Bundle<'_>, jit: Arc<Jit>) -> Result<Runtime> {
         let arguments = self.arguments;
         let scratch_folder = arguments.scratch_folder();
         if let Some(folder) = &scratch_folder {
@@ -69,7 +93,13 @@ impl<'j> Job<'j> {
             memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2),
             scratch_folder: scratch_folder.unwrap_or_else(|| ".".into()),
             stack: crate::STACK_BYTES / 4 * 3,
-            native: arguments::native_policy()?,
+            threads: arguments.workers.map_or_else(system::available_cores, usize::from),
+            shares_at_once: std::env::var_os("RFORMC_SHARE_AT_ONCE").is_some(),
+            native: if self.lessons.is_some() {
+                NativePolicy::Always
+            } else {
+                arguments::native_policy()?
+            },
             profile: arguments.profile,
         };
         let log = arguments.log_path(self.default_log.as_deref()).map(|path| {
@@ -78,12 +108,16 @@ impl<'j> Job<'j> {
             File::create(path).with_context(|| format!("cannot write {}", path.display()))
         });
         let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
-        Ok(Runtime::new(options, output, Box::new(jit::Jit::new(bundle.object)?)))
+        Ok(Runtime::new(options, output, jit))
     }
 
     fn run(self, bundle: Bundle<'_>) -> Result<ExitCode> {
         let arguments = self.arguments;
-        let mut runtime = self.runtime(&bundle).map_err(announce_failure)?;
+        let jit = Arc::new(Jit::new(self.lessons.is_some()));
+        let (mut shelf, options) =
+            bundle.open(&arguments.sources, &jit).map_err(announce_failure)?;
+        shelf.record = self.lessons.is_some().then(Files::new);
+        let mut runtime = self.runtime(&bundle, Arc::clone(&jit)).map_err(announce_failure)?;
         if let Some(file) = arguments.sources.missing_setup_file() {
             let notice = format!("Could not open setup file {}", file.display());
             runtime.output().line(notice.as_bytes())?;
@@ -92,16 +126,15 @@ impl<'j> Job<'j> {
             runtime.output().line(version::header().as_bytes())?;
         }
 
-        let sources = arguments.sources.clone().over(bundle.defaults);
         let options = Options {
             listing: !arguments.quiet,
             preprocess_only: arguments.preprocess_only,
-            ..sources.options(bundle.program.path(), bundle.program.text.to_vec())
+            ..options
         };
         let mut settings = Settings::default();
         settings.statistics.total_size = arguments.total_size;
         settings.statistics.wall_clock = arguments.wall_clock;
-        let mut host = RunHost::new(&mut runtime, &bundle.included, arguments, self.links);
+        let mut host = RunHost::new(&mut runtime, &mut shelf, arguments, self.links);
         host.set_timeout(arguments.time_limit.unwrap_or(0));
         let outcome = rformc_frontend::run(options, &mut settings, &mut host);
         host.finish()?;
@@ -111,8 +144,14 @@ impl<'j> Job<'j> {
         if let Some(profile) = runtime.take_profile() {
             eprint!("{}", profile::report(&profile));
         }
-        // Freeing a large result term by term would only delay the exit.
-        std::mem::forget(runtime);
+        match self.lessons {
+            Some(lessons) => {
+                let (kernels, files) = (jit.take_lessons(), shelf.record.unwrap_or_default());
+                *lessons = (outcome == Outcome::Success).then_some(Lessons { kernels, files });
+            }
+            // Freeing a large result term by term would only delay the exit.
+            None => std::mem::forget(runtime),
+        }
         Ok(ExitCode::from(match outcome {
             Outcome::Success => 0,
             Outcome::Failed { errors } => errors.clamp(1, 100) as u8,

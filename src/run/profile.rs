@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use rformc_runtime::{Phase, Profile};
+use rformc_runtime::{KernelCounts, Phase, Profile};
 
 const LINES_SHOWN: usize = 30;
 
@@ -16,6 +16,7 @@ fn name(phase: Phase) -> &'static str {
         Phase::Evaluator => "term loop, evaluator",
         Phase::Sorting => "sorting",
         Phase::Printing => "printing and statistics",
+        Phase::Waiting => "waiting for other threads",
     }
 }
 
@@ -42,10 +43,17 @@ pub fn report(profile: &Profile) -> String {
         per_cent(native, native + evaluated),
         per_cent(evaluated, native + evaluated),
     ));
+    let KernelCounts { built_in, cached, compiled, evaluated } = profile.kernels;
     rows.push(format!(
-        "kernels: {} built in, {} compiled during the run, {} evaluated",
-        profile.kernels_built_in, profile.kernels_compiled, profile.kernels_evaluated,
+        "kernels: {built_in} built in, {cached} from the cache, {compiled} compiled during the run, \
+         {evaluated} evaluated"
     ));
+
+    let mut serial: Vec<_> = profile.serial_lines.iter().collect();
+    serial.sort_by_key(|&(place, &modules)| (Reverse(modules), place));
+    rows.extend(serial.iter().take(LINES_SHOWN).map(|((file, number), modules)| {
+        format!("one thread for {modules} module(s): {file}:{number} depends on the order of terms")
+    }));
 
     let mut lines: Vec<_> = profile.lines.iter().collect();
     lines.sort_by_key(|&(place, line)| {

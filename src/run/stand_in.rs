@@ -53,7 +53,7 @@ pub fn main() -> Result<ExitCode> {
         job.default_log = Some(name.with_extension("log"));
     }
     let program = Source::new(&name, &text);
-    job.run(Bundle { program, included: Vec::new(), defaults: <_>::default(), object: &[] })
+    job.run(Bundle::of(program, <_>::default()))
 }
 
 /// A program is looked for where an include file would be.

@@ -42,6 +42,18 @@ pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<
             Instruction::FactorizeDollar(argument.to_vec())
         }
         Keyword::FactorizeDollar => return Err(Fault::usage("#factdollar $a")),
+        Keyword::OpenDictionary => match <[_; 1]>::try_from(names(argument)) {
+            Ok([name]) => Instruction::OpenDictionary(name),
+            Err(_) => return Err(Fault::usage("#opendictionary name")),
+        },
+        Keyword::Add => entry(argument).ok_or_else(|| Fault::usage("#add word: \"text\""))?,
+        Keyword::UseDictionary => {
+            let (name, options) = split_once(argument, b'(').unwrap_or((argument, b")"));
+            let (options, usage) = (options.strip_suffix(b")"), "#usedictionary name (options)");
+            let options = names(options.ok_or_else(|| Fault::usage(usage))?);
+            Instruction::UseDictionary(name.trim_ascii().to_vec(), options)
+        }
+        Keyword::CloseDictionary => Instruction::CloseDictionary,
         Keyword::SetRandom => Instruction::SetRandom(number(argument, "#setrandom 42")?),
         Keyword::SetFlag => flags(argument, true)?,
         Keyword::ClearFlag => flags(argument, false)?,
@@ -87,6 +99,13 @@ fn write(argument: &[u8]) -> Option<Instruction> {
         format: format.to_vec(),
         arguments: skip_separators(&rest[1..]).to_vec(),
     })
+}
+
+fn entry(argument: &[u8]) -> Option<Instruction> {
+    let (word, text) = split_once(argument, b'"')?;
+    let mut word = word.trim_ascii().strip_suffix(b":")?.to_vec();
+    word.retain(|&byte| !is_blank(byte));
+    Some(Instruction::Add(word, text.strip_suffix(b"\"")?.to_vec()))
 }
 
 /// A list of names. One in square brackets may hold commas.

@@ -63,6 +63,11 @@ pub trait Environment {
     /// `ErrorKind::NotFound` lets the search go on along the path.
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>>;
 
+    /// Called before `#include` looks for a file at this path.
+    fn link_library(&mut self, _header: &Path) -> Result<(), String> {
+        Ok(())
+    }
+
     /// A number that changes when the file does, such as a hash of its size and time.
     /// It saves reading a file again in every module that uses it.
     fn file_stamp(&mut self, _path: &Path) -> Option<u64> {

@@ -24,8 +24,9 @@ struct Found {
 pub struct Files {
     /// Searched after the current folder.
     include_path: Vec<PathBuf>,
-    /// Searched last.
     search_path: Vec<PathBuf>,
+    /// Searched last.
+    pub library_path: Vec<PathBuf>,
     by_name: FxHashMap<Vec<u8>, Found>,
     /// The latest text of every file that has been read.
     by_path: FxHashMap<Arc<str>, Arc<Script>>,
@@ -70,16 +71,26 @@ impl Files {
         (line < source.line_count()).then(|| source.line(line))
     }
 
+    fn places(&self, name: &[u8]) -> impl Iterator<Item = PathBuf> {
+        let relative = readable(name);
+        let folders = self.include_path.iter().chain(&self.search_path).chain(&self.library_path);
+        let folders = std::iter::once(Path::new("")).chain(folders.map(PathBuf::as_path));
+        folders.map(move |folder| folder.join(&relative))
+    }
+
+    /// Has the libraries for a header linked, wherever along the paths they lie.
+    pub fn link_libraries(&self, header: &[u8], environment: &mut dyn Environment) -> Fallible {
+        let mut places = self.places(header).filter(|_| !self.by_name.contains_key(header));
+        places.try_for_each(|path| environment.link_library(&path).map_err(Fault::new))
+    }
+
     /// The first file called `name` in the current folder or along the paths, and its bytes.
     pub fn search(
         &self,
         name: &[u8],
         environment: &mut dyn Environment,
     ) -> Fallible<(PathBuf, Vec<u8>)> {
-        let relative = readable(name);
-        let folders = self.include_path.iter().chain(&self.search_path);
-        for folder in std::iter::once(Path::new("")).chain(folders.map(PathBuf::as_path)) {
-            let path = folder.join(&relative);
+        for path in self.places(name) {
             match environment.read_file(&path) {
                 Ok(bytes) => return Ok((path, bytes)),
                 Err(error) => match error.kind() {

@@ -40,6 +40,7 @@ impl Preprocessor {
         if name.is_empty() {
             return Err(Fault::usage("#include file or #include file # fold"));
         }
+        self.files.link_libraries(name, environment)?;
         let script = self.load(name, environment)?;
         let mut frame = Frame::new(Arc::clone(&script), FrameKind::File);
         let file = script.source.name();

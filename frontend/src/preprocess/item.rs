@@ -69,6 +69,12 @@ pub enum Instruction {
     /// Two expressions or two $-variables.
     Exchange(Vec<u8>, Vec<u8>),
     FactorizeDollar(Vec<u8>),
+    OpenDictionary(Vec<u8>),
+    /// A word and its translation.
+    Add(Vec<u8>, Vec<u8>),
+    /// A name and options.
+    UseDictionary(Vec<u8>, Vec<Vec<u8>>),
+    CloseDictionary,
     SetRandom(u64),
     /// `#setflag` and `#clearflag`.
     SetFlags {

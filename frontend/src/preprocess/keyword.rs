@@ -80,12 +80,15 @@ keywords! {
     SetExternalAttributes = b"setexternalattr",
     RemoveExternal = b"rmexternal",
     Prompt = b"prompt",
+    OpenDictionary = b"opendictionary",
+    UseDictionary = b"usedictionary",
+    CloseDictionary = b"closedictionary",
+    Add = b"add",
     // These concern FORM's own buffers and debugging, or do nothing in FORM either. There
     // `#skipextrasymbols` acts only on the results of an optimisation.
     WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use"
         | b"skipextrasymbols",
-    Unsupported = b"add" | b"opendictionary" | b"usedictionary" | b"closedictionary"
-        | b"optimize" | b"clearoptimize" | b"startfloat" | b"endfloat",
+    Unsupported = b"optimize" | b"clearoptimize" | b"startfloat" | b"endfloat",
 }
 
 impl Keyword {

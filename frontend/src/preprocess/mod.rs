@@ -116,8 +116,11 @@ impl Preprocessor {
     pub fn new(options: Options) -> Self {
         let comment = b'*';
         let nothing = Script::new(options.program.to_string_lossy().into(), vec![], comment);
+        let mut files = Files::default();
+        files.library_path.clone_from(&options.library_path);
         Preprocessor {
             shows_output: options.preprocess_only,
+            files,
             options,
             is_started: false,
             is_finished: false,
@@ -132,7 +135,6 @@ impl Preprocessor {
             variables: Variables::default(),
             initial_variables: 0,
             procedures: Procedures::default(),
-            files: Files::default(),
             channels: Channels::default(),
             foresight: Foresight::default(),
             is_listing: true,

@@ -19,6 +19,8 @@ pub struct Options {
     pub setup_files: Vec<PathBuf>,
     /// Whether the input is listed; `-q` turns this off for good.
     pub listing: bool,
+    /// The folders of the libraries that are linked, which are searched last.
+    pub library_path: Vec<PathBuf>,
     /// `-y`: show the statements, and neither compile nor run them.
     pub preprocess_only: bool,
     /// Read ahead of the run: guess what is unknown, run no command, and finish quietly at a

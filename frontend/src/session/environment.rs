@@ -155,6 +155,10 @@ impl Environment for Surroundings<'_> {
         self.host.read_file(path)
     }
 
+    fn link_library(&mut self, header: &Path) -> Result<(), String> {
+        self.host.link_library(header)
+    }
+
     fn file_stamp(&mut self, path: &Path) -> Option<u64> {
         self.host.file_stamp(path)
     }

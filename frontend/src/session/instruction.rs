@@ -114,6 +114,12 @@ impl Session<'_> {
                 let name = name.strip_suffix(b";").unwrap_or(&name).trim_ascii();
                 Command::FactorizeDollar(dollar(program, name)?)
             }
+            Instruction::OpenDictionary(name) => return self.open_dictionary(name).map(|()| None),
+            Instruction::Add(word, text) => return self.add_word(word, text, at).map(|()| None),
+            Instruction::UseDictionary(name, options) => {
+                return self.use_dictionary(&name, &options).map(|()| None);
+            }
+            Instruction::CloseDictionary => return self.close_dictionary().map(|()| None),
             Instruction::SetRandom(seed) => Command::SeedRandom(seed),
             Instruction::SetFlags { mask, expressions: names, value } => {
                 let expressions = if names.is_empty() {

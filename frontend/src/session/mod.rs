@@ -1,5 +1,6 @@
 //! One run of a program: takes items from the preprocessor, compiles them and calls the host.
 
+mod dictionaries;
 mod environment;
 mod instruction;
 mod module_end;
@@ -32,6 +33,7 @@ pub(crate) struct Session<'h> {
     program: Program,
     host: &'h mut dyn Host,
     setup: Setup,
+    dictionaries: dictionaries::Dictionaries,
     is_foresight: bool,
     preprocesses_only: bool,
     /// False once foresight has guessed. Errors may then be of its own making, and are dropped.
@@ -53,6 +55,7 @@ impl<'h> Session<'h> {
             program: Program::new(&setup),
             host,
             setup,
+            dictionaries: Default::default(),
             is_certain: true,
             errors: 0,
             failure: None,

@@ -131,12 +131,6 @@ pub(crate) fn module_option(parser: &mut Parser<'_>) -> Parsed<()> {
     Ok(())
 }
 
-fn shared_variable(sharing: Sharing) -> DollarId {
-    let (Sharing::Local(id) | Sharing::Sum(id) | Sharing::Maximum(id) | Sharing::Minimum(id)) =
-        sharing;
-    id
-}
-
 fn share(parser: &mut Parser<'_>, sharing: fn(DollarId) -> Sharing) -> Parsed<()> {
     while parser.has_item() && parser.peek() == b'$' {
         let name = parser.dollar_name()?;
@@ -147,7 +141,7 @@ fn share(parser: &mut Parser<'_>, sharing: fn(DollarId) -> Sharing) -> Parsed<()
             continue;
         };
         let options = &mut parser.program.module.sharing;
-        match options.iter().find(|&&earlier| shared_variable(earlier) == id) {
+        match options.iter().find(|&&earlier| earlier.variable() == id) {
             None => options.push(sharing(id)),
             Some(&earlier) if earlier == sharing(id) => {}
             Some(_) => {

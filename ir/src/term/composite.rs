@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
@@ -48,6 +48,8 @@ pub struct Composite {
     terms: TermList,
     hash: u64,
     summary: u64,
+    /// When it was made.
+    era: u64,
     count: u32,
     tag: Tag,
     symbols: Symbols,
@@ -61,6 +63,9 @@ const SHARD_COUNT: usize = 16;
 type Shard = HashTable<&'static Composite>;
 static SHARDS: [Mutex<Shard>; SHARD_COUNT] = [const { Mutex::new(Shard::new()) }; SHARD_COUNT];
 static BYTES: AtomicUsize = AtomicUsize::new(0);
+static ERA: AtomicU64 = AtomicU64::new(0);
+/// Entries from before this era outlive a sweep of only the recent ones.
+static SHELTERED: AtomicU64 = AtomicU64::new(0);
 
 fn lock(shard: &Mutex<Shard>) -> MutexGuard<'_, Shard> {
     shard.lock().unwrap_or_else(PoisonError::into_inner)
@@ -114,6 +119,7 @@ impl Composite {
             terms: terms.clone(),
             hash,
             summary,
+            era: ERA.load(Relaxed),
             count,
             tag,
             symbols,
@@ -180,6 +186,16 @@ impl Composite {
         self.order_words.get_or_init(|| compute(self).into())
     }
 
+    /// Gives a mark that tells the entries made from now on from the older ones.
+    pub fn start_era() -> u64 {
+        ERA.fetch_add(1, Relaxed) + 1
+    }
+
+    /// Exempts all present entries from a [`Collector::since`].
+    pub fn shelter_all() {
+        SHELTERED.fetch_max(Self::start_era(), Relaxed);
+    }
+
     /// Exempts it from collection.
     pub fn pin(&self) {
         if !self.pinned.swap(true, Relaxed) {
@@ -192,9 +208,15 @@ impl Composite {
 #[derive(Default)]
 pub struct Collector {
     pending: Vec<&'static Composite>,
+    first_era: u64,
 }
 
 impl Collector {
+    /// Leaves alone what was made before an era.
+    pub fn since(era: u64) -> Self {
+        Self { pending: Vec::new(), first_era: era.max(SHELTERED.load(Relaxed)) }
+    }
+
     pub fn keep_args(&mut self, args: &[Arg]) {
         self.mark(args);
         while let Some(entry) = self.pending.pop() {
@@ -208,7 +230,11 @@ impl Collector {
 
     /// Whether it will outlive the sweep, as things stand.
     pub fn keeps(&self, arg: Arg) -> bool {
-        arg.composite().is_none_or(|entry| entry.marked.load(Relaxed) || entry.pinned.load(Relaxed))
+        arg.composite().is_none_or(|entry| entry.marked.load(Relaxed) || self.spares(entry))
+    }
+
+    fn spares(&self, entry: &Composite) -> bool {
+        entry.era < self.first_era || entry.pinned.load(Relaxed)
     }
 
     fn mark(&mut self, args: &[Arg]) {
@@ -222,9 +248,8 @@ impl Collector {
     pub unsafe fn sweep(self) {
         for shard in &SHARDS {
             let mut shard = lock(shard);
-            let is_unused = |entry: &mut &Composite| {
-                !entry.marked.swap(false, Relaxed) && !entry.pinned.load(Relaxed)
-            };
+            let is_unused =
+                |entry: &mut &Composite| !entry.marked.swap(false, Relaxed) && !self.spares(entry);
             let unused: Vec<_> = shard.extract_if(is_unused).map(ptr::from_ref).collect();
             for entry in unused {
                 // SAFETY: the entry was leaked from a box, has just left the table, and is unused.

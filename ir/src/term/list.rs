@@ -27,6 +27,19 @@ impl<'a> Iterator for Terms<'a> {
     }
 }
 
+impl Terms<'_> {
+    /// Cuts them into runs of at least this many words, and a last one with the rest.
+    pub fn pieces(mut self, words: usize) -> Vec<Self> {
+        let mut pieces = Vec::new();
+        while !self.0.is_empty() {
+            let start = self.0;
+            while self.next().is_some() && start.len() - self.0.len() < words {}
+            pieces.push(Self(&start[..start.len() - self.0.len()]));
+        }
+        pieces
+    }
+}
+
 impl TermList {
     pub const fn new() -> Self {
         Self { words: Vec::new() }

@@ -1,6 +1,6 @@
 //! The factors of `$`-variables.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rformc_ir::term::{Arg, Term, TermList};
 use rformc_ir::{Declarations, DollarId, Number, PowerOrder, SmallInteger};
@@ -14,16 +14,19 @@ use crate::machine::Machine;
 use crate::state::{State, Value};
 
 /// They count only as long as the variable holds the very value that was factorised.
+#[derive(Clone)]
 pub(crate) struct DollarFactors {
-    product: Rc<Value>,
-    pub factors: Vec<Rc<Value>>,
+    product: Arc<Value>,
+    pub factors: Vec<Arc<Value>>,
 }
 
 impl State {
     /// None, unless it has been factorised since it got its value.
-    pub fn factors_of(&self, variable: DollarId) -> &[Rc<Value>] {
+    pub fn factors_of(&self, variable: DollarId) -> &[Arc<Value>] {
         match (self.dollar_factors.get(&variable), self.dollars.get(variable.index())) {
-            (Some(known), Some(Some(value))) if Rc::ptr_eq(&known.product, value) => &known.factors,
+            (Some(known), Some(Some(value))) if Arc::ptr_eq(&known.product, value) => {
+                &known.factors
+            }
             _ => &[],
         }
     }
@@ -31,17 +34,18 @@ impl State {
 
 impl Machine<'_> {
     /// The value of `$variable[position]`. Its terms may be in another order than the current one.
-    pub fn dollar_factor(&self, variable: DollarId, position: SmallInteger) -> Result<Rc<Value>> {
+    pub fn dollar_factor(&self, variable: DollarId, position: SmallInteger) -> Result<Arc<Value>> {
         let position = match position {
             SmallInteger::Constant(position) => position,
             SmallInteger::Dollar(id) => (self.dollar(id)?.as_number())
                 .and_then(|number| number.to_small_integer())
                 .ok_or_else(|| self.dollar_error(id, "does not hold the number of a factor"))?,
         };
+        self.dollar_if_set(variable)?;
         let factors = self.state.factors_of(variable);
         let count = factors.len() as i64;
         if position == 0 {
-            return Ok(Rc::new(Value::Terms(TermList::number(&count.into()))));
+            return Ok(Arc::new(Value::Terms(TermList::number(&count.into()))));
         }
         let factor = usize::try_from(position).ok().and_then(|position| factors.get(position - 1));
         factor.cloned().ok_or_else(|| match count {
@@ -54,7 +58,7 @@ impl Machine<'_> {
         let (product, sum) = (self.dollar(variable)?, self.dollar_argument(variable)?.to_terms());
         let sum = self.reduced(sum)?;
         let factors = if sum.is_empty() { Vec::new() } else { ordered_factors(&sum, self)? };
-        let factors = factors.into_iter().map(|factor| Rc::new(Value::Terms(factor))).collect();
+        let factors = factors.into_iter().map(|factor| Arc::new(Value::Terms(factor))).collect();
         self.state.dollar_factors.insert(variable, DollarFactors { product, factors });
         Ok(())
     }

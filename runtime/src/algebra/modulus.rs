@@ -100,7 +100,7 @@ impl Machine<'_> {
     }
 
     fn reduce_arguments(&mut self, parts: &mut Parts, modulus: &Modulus) -> Result<()> {
-        self.state.memory.check_stack()?;
+        self.state.stack.check()?;
         let declarations = self.declarations;
         // The PolyRatFun is reduced when it is added or multiplied, and has an order of its own.
         let ratio = declarations.poly_rat_fun.filter(|ratio| !ratio.mode.is_expanded());

@@ -13,7 +13,7 @@ mod selections;
 pub(crate) mod sequences;
 mod sums;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rformc_ir::term::{Arg, Call, TermList};
 use rformc_ir::{FunctionId, Number};
@@ -42,8 +42,8 @@ impl From<Option<Number>> for Outcome {
 
 /// What a function such as `termsin_` looks at without expanding it.
 pub(crate) enum Subject {
-    Expression(Rc<Expression>),
-    Dollar(Rc<Value>),
+    Expression(Arc<Expression>),
+    Dollar(Arc<Value>),
 }
 
 /// Works out a call whose arguments are in normal form.
@@ -80,7 +80,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
         F::PERM => permutations::all(args, machine)?,
         F::PRIME => sequences::prime(args)?.into(),
         F::PUTFIRST => permutations::put_first(args, machine)?,
-        F::RANDOM => numbers::random(args, machine).into(),
+        F::RANDOM => machine.require_order().map(|()| numbers::random(args, machine))?.into(),
         F::RANPERM => permutations::random(args, machine)?,
         F::REM => division::remainder(args, machine)?,
         F::ROOT => numbers::root(args)?.into(),

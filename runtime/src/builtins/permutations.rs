@@ -49,6 +49,7 @@ pub(super) fn all(args: &[Arg], machine: &Machine<'_>) -> Result<Outcome> {
 pub(super) fn random(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
     let Some((function, mut items)) = function_and_items(args) else { return Ok(Outcome::Stays) };
     check_slots(function, &items, machine)?;
+    machine.require_order()?;
     for length in 2..=items.len() {
         items[..length].rotate_left(machine.state.random.draw() as usize % length);
     }

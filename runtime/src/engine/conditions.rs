@@ -63,7 +63,7 @@ fn measure(
     truth_only: bool,
     machine: &mut Machine<'_>,
 ) -> Result<Number> {
-    let current = machine.context.expression;
+    let current = machine.context.scene.expression;
     let holds = match condition {
         Condition::Number(number) => return Ok(number.clone()),
         Condition::Coefficient => return Ok(term.coefficient()),

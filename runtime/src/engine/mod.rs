@@ -19,6 +19,8 @@ mod tiers;
 mod vectors;
 
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub use program::Program;
 use rformc_ir::FunctionId;
@@ -37,16 +39,13 @@ pub struct Caches<'a> {
     )]
     spare_buffers: Vec<Box<run::Buffers<'a>>>,
     /// By the address of a pattern and the values of its `$`-variables.
-    variants: FxHashMap<(usize, Vec<Rc<Value>>), Rc<routine::Routine<'a>>>,
+    variants: FxHashMap<(usize, Vec<Arc<Value>>), Rc<routine::Routine<'a>>>,
     table_parameters: FxHashMap<FunctionId, Rc<routine::Routine<'a>>>,
     arguments: helpers::ArgumentCache,
-    links: u32,
 }
 
-impl Caches<'_> {
-    /// A number that no other index of the term being built has been given.
-    pub fn next_link(&mut self) -> u32 {
-        self.links = (self.links + 1) % (1 << 24);
-        self.links
-    }
+/// A number that no other index of the term being built has been given, by any thread.
+pub fn next_link() -> u32 {
+    static LINKS: AtomicU32 = AtomicU32::new(1);
+    LINKS.fetch_add(1, Relaxed) % (1 << 24)
 }

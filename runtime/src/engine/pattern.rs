@@ -72,7 +72,7 @@ impl<'a> Machine<'a> {
                 used.push(*id);
             }
         });
-        let values: Vec<Rc<Value>> =
+        let values: Vec<std::sync::Arc<Value>> =
             used.into_iter().map(|id| self.dollar(id)).collect::<Result<_>>()?;
         let key = (std::ptr::from_ref(pattern).addr(), values);
         if let Some(known) = self.caches.variants.get(&key) {

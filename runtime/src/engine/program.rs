@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use rformc_ir::flow::{Address, Flow, Instruction};
 use rformc_ir::kernel::{self, Access, Code, Kernel, REGION_LENGTH};
-use rformc_ir::term::Arg;
-use rformc_ir::{Block, Expr, FunctionId, StatementKind, analysis};
+use rformc_ir::term::{Arg, Terms};
+use rformc_ir::{Expr, FunctionId, Statement, StatementKind, analysis};
 use rustc_hash::FxHashMap;
 
 use super::routine::Routine;
@@ -36,7 +36,7 @@ pub(super) struct Entry<'a> {
     /// A term that gets here has nothing left to do.
     pub is_end: bool,
     /// Terms acted on and terms made, for the profile.
-    pub counts: Cell<(u64, u64)>,
+    counts: Cell<(u64, u64)>,
 }
 
 #[derive(Default)]
@@ -47,7 +47,7 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(block: &'a Block, machine: &mut Machine<'a>) -> Result<Self> {
+    pub fn new(block: &'a [Statement], machine: &mut Machine<'a>) -> Result<Self> {
         let flow = Flow::of(block);
         let mut entries = Vec::with_capacity(flow.instructions.len());
         for (address, instruction) in flow.instructions.iter().enumerate() {
@@ -66,6 +66,18 @@ impl<'a> Program<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.entries[0].is_end
+    }
+
+    pub fn location(&self, address: Address) -> Option<&'a rformc_ir::Location> {
+        self.flow.locations.get(address).copied().flatten()
+    }
+
+    /// Notes for the profile that an instruction has made terms.
+    pub(super) fn count(&self, address: Address, terms_in: u64, made: Terms<'_>) {
+        if let Some(entry) = self.entries.get(address) {
+            let (so_far_in, so_far_out) = entry.counts.get();
+            entry.counts.set((so_far_in + terms_in, so_far_out + made.count() as u64));
+        }
     }
 
     fn range(&self, region: usize) -> Range<Address> {

@@ -10,10 +10,13 @@ use super::arrangement::Choice;
 use super::helpers::HELPERS;
 use super::program::Program;
 use super::slots::Work;
-use crate::expand::{Batch, Consumer};
+use crate::expand::{Batch, Outlet};
 use crate::machine::Machine;
 use crate::operations::Effect;
 use crate::{Error, Result};
+
+/// How finely the terms that one statement made are shared among threads.
+const PIECES_PER_GROUP: usize = 24;
 
 /// The terms that one statement made of one term. Those of the topmost end with the stack.
 struct Siblings {
@@ -40,31 +43,31 @@ pub struct Run<'r, 'a> {
     pub frame: Frame,
     pub machine: &'r mut Machine<'a>,
     pub program: &'r Program<'a>,
-    consumer: &'r mut Consumer<'r, 'a>,
+    outlet: Outlet<'r, 'a>,
     pub buffers: Box<Buffers<'a>>,
     error: Option<Error>,
 }
 
-/// Takes normal terms through the program from `address` on, and gives the results to `consumer`.
+/// Takes normal terms through the program from `address` on, and gives the results to `outlet`.
 pub fn run_terms<'a>(
     machine: &mut Machine<'a>,
     program: &Program<'a>,
     (address, are_changed): (Address, bool),
     terms: Terms<'_>,
-    consumer: &mut Consumer<'_, 'a>,
+    mut outlet: Outlet<'_, 'a>,
 ) -> Result<()> {
     if program.entries[address].is_end {
-        return consumer(machine, terms);
+        return outlet.accept(machine, terms);
     }
-    machine.state.memory.check_stack()?;
-    Run::with(machine, program, consumer, |run| {
+    machine.state.stack.check()?;
+    Run::with(machine, program, outlet, |run| {
         run.buffers.waiting.append(terms);
         run.wait(0, address, are_changed);
         let mut address = run.next_term();
         while address != FINISHED && run.error.is_none() {
             address = program.region(address as Address, run.machine).call(run, address);
         }
-        Batch::draining(&mut run.buffers.finished, run.consumer).drain(run.machine)
+        Batch::draining(&mut run.buffers.finished, run.outlet.reborrow()).drain(run.machine)
     })
 }
 
@@ -72,7 +75,7 @@ impl<'r, 'a> Run<'r, 'a> {
     fn with<T>(
         machine: &mut Machine<'a>,
         program: &Program<'a>,
-        consumer: &mut Consumer<'_, 'a>,
+        mut outlet: Outlet<'_, 'a>,
         body: impl FnOnce(&mut Run<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
         let frame = Frame {
@@ -85,8 +88,11 @@ impl<'r, 'a> Run<'r, 'a> {
         };
         let buffers = machine.caches.spare_buffers.pop().unwrap_or_default();
         let outer_position = machine.state.profiler.position().load(Relaxed);
-        let mut run = Run { frame, machine, program, consumer, buffers, error: None };
+        machine.context.runs += 1;
+        let mut run =
+            Run { frame, machine, program, outlet: outlet.reborrow(), buffers, error: None };
         let outcome = body(&mut run);
+        run.machine.context.runs -= 1;
         let result = run.error.take().map_or(outcome, Err)?;
         run.machine.caches.spare_buffers.push(run.buffers);
         machine.state.profiler.position().store(outer_position, Relaxed);
@@ -99,7 +105,7 @@ impl<'r, 'a> Run<'r, 'a> {
         term: Term<'_>,
         body: impl FnOnce(&mut Run<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        Self::with(machine, &Program::default(), &mut |_, _| Ok(()), |run| {
+        Self::with(machine, &Program::default(), Outlet::Own(&mut |_, _| Ok(())), |run| {
             run.work_on(term);
             body(run)
         })
@@ -153,7 +159,7 @@ impl<'r, 'a> Run<'r, 'a> {
 
     #[cold]
     fn stop(&mut self, error: Error) {
-        let location = self.program.flow.locations.get(self.position()).copied().flatten();
+        let location = self.program.location(self.position());
         self.error.get_or_insert(error.at(location));
         self.frame.matched = 0;
     }
@@ -173,6 +179,10 @@ impl<'r, 'a> Run<'r, 'a> {
 
     #[inline]
     pub fn next_term(&mut self) -> u64 {
+        if self.machine.pulse.count() {
+            let outcome = self.share_waiting_terms();
+            self.or_stop(outcome, ());
+        }
         let Buffers { work, waiting, siblings, .. } = &mut *self.buffers;
         let Some(top) = siblings.last_mut().filter(|_| self.error.is_none()) else {
             return FINISHED;
@@ -191,11 +201,45 @@ impl<'r, 'a> Run<'r, 'a> {
         address as u64
     }
 
+    /// If other threads are idle, takes all waiting terms to their end with their help.
+    #[cold]
+    fn share_waiting_terms(&mut self) -> Result<()> {
+        let (Buffers { waiting, siblings, .. }, machine) = (&mut *self.buffers, &mut *self.machine);
+        let is_wanted = machine.beat()? && machine.may_split_terms() && self.error.is_none();
+        let Some(sink) = self.outlet.sink().filter(|_| is_wanted && machine.state.stack.is_ample())
+        else {
+            return Ok(());
+        };
+        let (mut items, mut end) = (Vec::new(), waiting.words().len());
+        for group in siblings.iter().rev() {
+            let terms = Terms(&waiting.words()[group.next..end]);
+            let pieces = terms.clone().pieces(terms.0.len() / PIECES_PER_GROUP);
+            items.extend(pieces.into_iter().map(|terms| (terms, group.address, group.are_changed)));
+            end = group.start;
+        }
+        // Terms that do not count as changes inherit what the loops around them have seen.
+        let inherits = |group: &Siblings| !group.are_changed && group.address > 0;
+        let held = size_of_val(waiting.words());
+        if items.len() < 2 || siblings.iter().any(inherits) {
+            return Ok(());
+        }
+        machine.context.held_bytes += held;
+        machine.share(items.len(), &|machine, item| {
+            let (terms, address, are_changed) = items[item].clone();
+            let program = machine.program();
+            run_terms(machine, &program, (address, are_changed), terms, Outlet::Shared(sink))
+        })?;
+        machine.context.held_bytes -= held;
+        waiting.clear();
+        siblings.clear();
+        Ok(())
+    }
+
     #[inline]
     pub fn emit(&mut self) -> u64 {
         let Buffers { work, finished, .. } = &mut *self.buffers;
         finished.push(Term::at(work.term.words()));
-        let outcome = Batch::draining(finished, self.consumer).relieve(self.machine);
+        let outcome = Batch::draining(finished, self.outlet.reborrow()).relieve(self.machine);
         self.or_stop(outcome, ());
         self.next_term()
     }
@@ -210,38 +254,39 @@ impl<'r, 'a> Run<'r, 'a> {
     ) -> Result<()> {
         let (Buffers { work, waiting, finished, .. }, machine) =
             (&mut *self.buffers, &mut *self.machine);
-        machine.context.effect = machine.context.effect.max(effect);
-        let (program, consumer, are_changed) =
-            (self.program, &mut *self.consumer, effect >= Effect::Acted);
+        machine.context.effects.on_terms = machine.context.effects.on_terms.max(effect);
+        let (program, outlet, are_changed) =
+            (self.program, &mut self.outlet, effect >= Effect::Acted);
         let is_profiled = machine.state.profiler.is_enabled();
         if program.entries[address].is_end && !is_profiled {
-            return make(work, machine, &mut Batch::draining(finished, consumer));
+            return make(work, machine, &mut Batch::draining(finished, outlet.reborrow()));
         }
-        let (start, position) =
-            (waiting.words().len(), machine.state.profiler.position().load(Relaxed));
-        let count = |terms_in: u64, terms: Terms<'_>| {
-            if let Some(entry) = program.entries.get(position as usize).filter(|_| is_profiled) {
-                let (so_far_in, so_far_out) = entry.counts.get();
-                entry.counts.set((so_far_in + terms_in, so_far_out + terms.count() as u64));
+        let start = waiting.words().len();
+        let step = Step {
+            from: machine.state.profiler.position().load(Relaxed) as Address,
+            address,
+            start,
+        };
+        let (mut run_here, run_anywhere);
+        let mut batch = match outlet.sink() {
+            _ if !are_changed => Batch::keeping(waiting),
+            Some(sink) => {
+                run_anywhere = sink_of(move |machine, terms| {
+                    step.run_now(machine, &machine.program(), terms, Outlet::Shared(sink))
+                });
+                Batch::overflowing(waiting, Outlet::Shared(&run_anywhere))
+            }
+            None => {
+                run_here = |machine: &mut Machine<'a>, terms: Terms<'_>| {
+                    step.run_now(machine, program, terms, outlet.reborrow())
+                };
+                Batch::overflowing(waiting, Outlet::Own(&mut run_here))
             }
         };
-        let mut run_now = |machine: &mut Machine<'a>, terms: Terms<'_>| {
-            count(0, terms.clone());
-            // This run keeps its stack, the terms, and the two buffers in which they were made.
-            let held = 8 * (start + 3 * terms.0.len());
-            machine.context.held_bytes += held;
-            check_growth(0, machine)?;
-            let outcome = run_terms(machine, program, (address, true), terms, consumer);
-            machine.context.held_bytes -= held;
-            outcome
-        };
-        let mut batch = if are_changed {
-            Batch::overflowing(waiting, &mut run_now)
-        } else {
-            Batch::keeping(waiting)
-        };
         make(work, machine, &mut batch)?;
-        count(1, Terms(&waiting.words()[start..]));
+        if is_profiled {
+            program.count(step.from, 1, Terms(&waiting.words()[start..]));
+        }
         check_growth(8 * waiting.words().len(), machine)?;
         self.wait(start, address, are_changed);
         Ok(())
@@ -249,7 +294,43 @@ impl<'r, 'a> Run<'r, 'a> {
 
     /// Takes terms through the rest of the program before the working term goes any further.
     pub fn run_at_once(&mut self, address: Address, terms: Terms<'_>) -> Result<()> {
-        run_terms(self.machine, self.program, (address, true), terms, self.consumer)
+        run_terms(self.machine, self.program, (address, true), terms, self.outlet.reborrow())
+    }
+}
+
+/// Lets a closure's lifetimes be inferred as those of a [`crate::expand::Sink`].
+fn sink_of<F: Fn(&mut Machine<'_>, Terms<'_>) -> Result<()> + Sync>(sink: F) -> F {
+    sink
+}
+
+/// The way of the terms that a statement makes.
+#[derive(Clone, Copy)]
+struct Step {
+    from: Address,
+    address: Address,
+    /// How many words are waiting already.
+    start: usize,
+}
+
+impl Step {
+    /// For terms that are too many to wait.
+    fn run_now<'a>(
+        self,
+        machine: &mut Machine<'a>,
+        program: &Program<'a>,
+        terms: Terms<'_>,
+        outlet: Outlet<'_, 'a>,
+    ) -> Result<()> {
+        if machine.state.profiler.is_enabled() {
+            program.count(self.from, 0, terms.clone());
+        }
+        // The outer run keeps its stack, the terms, and the two buffers in which they were made.
+        let held = 8 * (self.start + 3 * terms.0.len());
+        machine.context.held_bytes += held;
+        check_growth(0, machine)?;
+        let outcome = run_terms(machine, program, (self.address, true), terms, outlet);
+        machine.context.held_bytes -= held;
+        outcome
     }
 }
 

@@ -4,20 +4,18 @@ use std::cell::RefCell;
 
 use rformc_ir::flow::{Address, Instruction};
 use rformc_ir::kernel::FINISHED;
-use rformc_ir::term::{Arg, FIRST_FACTOR, Term, TermList};
+use rformc_ir::term::{Arg, FIRST_FACTOR, Term, TermList, Terms};
 use rformc_ir::{ArgumentSelection, DollarId, Expr, Operation, StatementKind};
 use rustc_hash::FxHashMap;
 
 use super::program::{Prepared, Program};
 use super::run::{Run, run_terms};
-use crate::expand::Item;
+use crate::expand::{Item, Outlet};
 use crate::machine::Machine;
 use crate::normal::AFTER_ORDERED;
 use crate::operations::{self, Effect};
-use crate::order::TermOrder;
-use crate::sort::Sorter;
+use crate::sort::{Plan, Sorter};
 use crate::state::Value;
-use crate::storage::TermStore;
 use crate::{Error, Result, output};
 
 /// The most results that one argument block remembers.
@@ -31,6 +29,11 @@ enum Fate {
     Consumed,
 }
 
+fn shows_order(statement: &StatementKind) -> bool {
+    use StatementKind::{Exit, FactorizeDollar, Print, SetExitFlag, SetFlags};
+    matches!(statement, Print(_) | Exit(_) | SetExitFlag | SetFlags { .. } | FactorizeDollar(_))
+}
+
 impl<'a> Machine<'a> {
     /// Takes terms through an inner block, and returns their sorted sum and what happened to them.
     fn run_block(
@@ -39,15 +42,16 @@ impl<'a> Machine<'a> {
         start: Address,
         terms: &TermList,
     ) -> Result<(TermList, Effect)> {
-        let outer = std::mem::take(&mut self.context.effect);
+        let outer = std::mem::take(&mut self.context.effects.on_terms);
         let sum = self.sum_of(|machine, batch| {
-            run_terms(machine, program, (start, false), terms.iter(), &mut |machine, results| {
+            let mut keep = |machine: &mut Self, results: Terms<'_>| {
                 batch.terms.append(results);
                 batch.relieve(machine)
-            })
+            };
+            run_terms(machine, program, (start, false), terms.iter(), Outlet::Own(&mut keep))
         })?;
-        let effect = self.context.effect;
-        self.context.effect = effect.max(outer);
+        let effect = self.context.effects.on_terms;
+        self.context.effects.on_terms = effect.max(outer);
         Ok((self.reduced(sum)?, effect))
     }
 
@@ -61,18 +65,16 @@ impl<'a> Machine<'a> {
         let poly_fun @ Some(_) = self.declarations.poly_fun else {
             return self.run_block(program, start, terms);
         };
-        let outer = std::mem::take(&mut self.context.effect);
-        let order = TermOrder::new(self.declarations, None, poly_fun);
-        let (mut sorter, mut sum) = (Sorter::new(order, &self.state.memory), TermList::roomy());
-        run_terms(self, program, (start, false), terms.iter(), &mut |machine, results| {
-            machine.add_to_sort(results, &mut sorter)
-        })?;
-        self.finish_sort(sorter, &mut |term| {
-            sum.push(term);
-            Ok(())
-        })?;
-        let effect = self.context.effect;
-        self.context.effect = effect.max(outer);
+        let outer = std::mem::take(&mut self.context.effects.on_terms);
+        let plan = Plan { poly_fun, ..Plan::plain(self.declarations) };
+        let mut sorter = Sorter::new(&self.state.memory);
+        let mut add = |machine: &mut Self, results: Terms<'_>| {
+            machine.add_to_sort(results, &mut sorter, plan)
+        };
+        run_terms(self, program, (start, false), terms.iter(), Outlet::Own(&mut add))?;
+        let sum = self.sorted_list(sorter, plan)?;
+        let effect = self.context.effects.on_terms;
+        self.context.effects.on_terms = effect.max(outer);
         Ok((sum, effect))
     }
 
@@ -155,7 +157,7 @@ impl<'a> Run<'_, 'a> {
 
     /// Lets the loops around the working term know what an inner block has done.
     fn note(&mut self, effect: Effect) {
-        self.machine.context.effect = self.machine.context.effect.max(effect);
+        self.machine.context.effects.on_terms = self.machine.context.effects.on_terms.max(effect);
         if effect >= Effect::Acted {
             self.frame.changed_loops = u64::MAX;
         }
@@ -168,6 +170,9 @@ impl<'a> Run<'_, 'a> {
         targets: &[Address],
     ) -> Result<Fate> {
         let (machine, term) = (&mut *self.machine, Term::at(self.buffers.work.term.words()));
+        if shows_order(statement) {
+            machine.require_order()?;
+        }
         match statement {
             StatementKind::Multiply { on_left, .. } => return self.multiply(address, *on_left),
             StatementKind::Operate(operation) => return self.operate(operation, address),
@@ -191,13 +196,7 @@ impl<'a> Run<'_, 'a> {
                 let case = cases.iter().position(|(case, _)| *case == value).unwrap_or(cases.len());
                 return Ok(Fate::JumpsTo(targets[case]));
             }
-            StatementKind::Redefine(id) => {
-                let fired = &mut machine.context.redefinitions;
-                if fired.last() != Some(id) {
-                    fired.retain(|earlier| earlier != id);
-                    fired.push(*id);
-                }
-            }
+            &StatementKind::Redefine(id) => machine.context.effects.redefine(id),
             StatementKind::Print(print) => output::print_term(machine, print, term)?,
             StatementKind::Exit(text) if text.is_empty() => {
                 return Err(Error::new("the program ran into `exit`"));
@@ -213,18 +212,14 @@ impl<'a> Run<'_, 'a> {
             &StatementKind::SetFlags { flags, value } => {
                 machine
                     .context
+                    .scene
                     .expression
                     .into_iter()
                     .for_each(|id| machine.state.set_flags(id, flags, value));
             }
             StatementKind::ToSpectator(id) => {
                 let joined = machine.catch_up_on_ratios(term)?;
-                let (state, term) = (&mut *machine.state, joined.single().unwrap_or(term));
-                state
-                    .spectators
-                    .entry(*id)
-                    .or_insert_with(|| TermStore::new(&state.memory))
-                    .push(term)?;
+                machine.bound_for(*id).push(joined.single().unwrap_or(term))?;
                 return Ok(Fate::Consumed);
             }
             _ => unreachable!("{statement:?} is laid out as jumps"),

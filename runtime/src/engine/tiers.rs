@@ -1,19 +1,22 @@
 //! Decides for each kernel whether it runs as machine code or in the evaluator.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
+use parking_lot::Mutex;
 use rformc_ir::kernel::{Code, Constant, Entry, Fingerprint, Kernel};
 use rustc_hash::FxHashMap;
 
 use super::evaluator::{self, Evaluable};
 use super::run::Run;
-use crate::profile::{Phase, Profile};
+use crate::profile::{KernelCounts, Phase};
 
 /// Compiling a kernel takes about as long as evaluating this many steps, and as many again for
 /// each of its own. It is compiled when it has taken that long in the evaluator.
 const FIXED_COST: u64 = 20_000;
 const COST_PER_STEP: u64 = 400;
+/// The same for fetching machine code from the cache.
+const RECALL_COST: u64 = 5_000;
 
 /// When a kernel without machine code gets it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,63 +29,67 @@ pub enum NativePolicy {
     Never,
 }
 
-/// The source of machine code.
+/// The source of machine code, for any thread.
 ///
 /// # Safety
 ///
 /// An entry must do exactly what the steps of its kernel say, and stay valid for the whole run.
-pub unsafe trait Compiler {
-    /// Machine code that exists already.
-    fn find(&mut self, fingerprint: Fingerprint) -> Option<Entry>;
+pub unsafe trait Compiler: Send + Sync {
+    /// Machine code that is in memory.
+    fn find(&self, fingerprint: Fingerprint) -> Option<Entry>;
+    /// Machine code that an earlier run has left.
+    fn recall(&self, fingerprint: Fingerprint) -> Option<Entry>;
     /// Without machine code, the run only takes longer.
-    fn compile(&mut self, code: &Code) -> Option<Entry>;
+    fn compile(&self, code: &Code) -> Option<Entry>;
 }
 
 /// What all kernels with the same steps have in common.
 struct Shared {
+    fingerprint: Fingerprint,
     evaluable: Evaluable,
-    entry: Cell<Option<Entry>>,
-    /// The steps left to evaluate before it is compiled.
-    patience: Cell<u64>,
+    entry: OnceLock<Entry>,
+    /// The steps evaluated so far. Threads may lose each other's additions.
+    spent: AtomicU64,
+    /// At how many steps machine code is next sought.
+    patience: AtomicU64,
 }
 
 pub struct Tiers {
     pub policy: NativePolicy,
-    compiler: Box<dyn Compiler>,
-    shared: FxHashMap<Fingerprint, Rc<Shared>>,
-    built_in: usize,
-    compiled: usize,
+    compiler: Arc<dyn Compiler>,
+    shared: Mutex<FxHashMap<Fingerprint, Arc<Shared>>>,
+    counts: Mutex<KernelCounts>,
 }
 
 /// A kernel that is ready to run.
 pub struct Instance<'a> {
-    shared: Rc<Shared>,
+    shared: Arc<Shared>,
     words: Box<[u64]>,
     /// Holds the sites that `words` point to.
     _constants: Vec<Constant<'a>>,
 }
 
 impl Tiers {
-    pub fn new(policy: NativePolicy, compiler: Box<dyn Compiler>) -> Self {
-        Self { policy, compiler, shared: FxHashMap::default(), built_in: 0, compiled: 0 }
+    pub fn new(policy: NativePolicy, compiler: Arc<dyn Compiler>) -> Self {
+        Self { policy, compiler, shared: Mutex::default(), counts: Mutex::default() }
     }
 
-    pub fn load<'a>(&mut self, Kernel { code, constants }: Kernel<'a>) -> Instance<'a> {
+    pub fn load<'a>(&self, Kernel { code, constants }: Kernel<'a>) -> Instance<'a> {
         let fingerprint = code.fingerprint();
-        let shared = self.shared.entry(fingerprint).or_insert_with(|| {
+        let mut all = self.shared.lock();
+        let shared = all.entry(fingerprint).or_insert_with(|| {
             let (entry, patience) = match self.policy {
                 NativePolicy::Never => (None, u64::MAX),
                 NativePolicy::Always => (self.compiler.find(fingerprint), 0),
-                NativePolicy::Auto => (
-                    self.compiler.find(fingerprint),
-                    FIXED_COST + COST_PER_STEP * code.steps.len() as u64,
-                ),
+                NativePolicy::Auto => (self.compiler.find(fingerprint), RECALL_COST),
             };
-            self.built_in += usize::from(entry.is_some());
-            Rc::new(Shared {
+            self.counts.lock().built_in += usize::from(entry.is_some());
+            Arc::new(Shared {
+                fingerprint,
                 evaluable: Evaluable::new(code),
-                entry: Cell::new(entry),
-                patience: Cell::new(patience),
+                entry: entry.map_or_else(OnceLock::new, OnceLock::from),
+                spent: AtomicU64::new(0),
+                patience: AtomicU64::new(patience),
             })
         });
         let word = |constant: &Constant<'a>| match constant {
@@ -90,33 +97,51 @@ impl Tiers {
             Constant::Site(site) => std::ptr::from_ref(&**site).expose_provenance() as u64,
         };
         Instance {
-            shared: Rc::clone(shared),
+            shared: Arc::clone(shared),
             words: constants.iter().map(word).collect(),
             _constants: constants,
         }
     }
 
-    pub fn count_kernels(&self, profile: &mut Profile) {
-        profile.kernels_built_in = self.built_in;
-        profile.kernels_compiled = self.compiled;
-        profile.kernels_evaluated = self.shared.len() - self.built_in - self.compiled;
+    /// Other threads go on evaluating the kernel in the meantime.
+    #[cold]
+    fn seek_machine_code(&self, shared: &Shared) {
+        let patience = shared.patience.swap(u64::MAX, Relaxed);
+        let code = shared.evaluable.code();
+        if patience <= RECALL_COST
+            && let Some(entry) = self.compiler.recall(shared.fingerprint)
+        {
+            shared.entry.get_or_init(|| entry);
+            self.counts.lock().cached += 1;
+        } else if patience == RECALL_COST {
+            shared.patience.store(FIXED_COST + COST_PER_STEP * code.steps.len() as u64, Relaxed);
+        } else if patience < u64::MAX
+            && let Some(entry) = self.compiler.compile(code)
+        {
+            shared.entry.get_or_init(|| entry);
+            self.counts.lock().compiled += 1;
+        }
+    }
+
+    pub fn counts(&self) -> KernelCounts {
+        let evaluated = self.shared.lock().values().filter(|of| of.entry.get().is_none()).count();
+        KernelCounts { evaluated, ..*self.counts.lock() }
     }
 }
 
 impl Instance<'_> {
     /// The machine code, if there is any yet, and the constants to call it with.
     pub fn native(&self) -> Option<(Entry, *const u64)> {
-        Some((self.shared.entry.get()?, self.words.as_ptr()))
+        Some((*self.shared.entry.get()?, self.words.as_ptr()))
     }
 
     pub fn call(&self, run: &mut Run<'_, '_>, parameter: u64) -> u64 {
-        let shared = &*self.shared;
-        let state = &mut *run.machine.state;
+        let (shared, state) = (&*self.shared, &*run.machine.state);
         let outer = state.profiler.enter(Phase::Compiling);
-        if shared.entry.get().is_none() && shared.patience.get() == 0 {
-            shared.entry.set(state.tiers.compiler.compile(shared.evaluable.code()));
-            shared.patience.set(u64::MAX);
-            state.tiers.compiled += usize::from(shared.entry.get().is_some());
+        if shared.spent.load(Relaxed) >= shared.patience.load(Relaxed)
+            && shared.entry.get().is_none()
+        {
+            state.tiers.seek_machine_code(shared);
         }
         let result = if let Some(entry) = shared.entry.get() {
             state.profiler.enter(Phase::MachineCode);
@@ -129,7 +154,7 @@ impl Instance<'_> {
             let (result, steps) = unsafe {
                 evaluator::evaluate(&shared.evaluable, run.as_frame(), &self.words, parameter)
             };
-            shared.patience.set(shared.patience.get().saturating_sub(steps));
+            shared.spent.store(shared.spent.load(Relaxed) + steps, Relaxed);
             result
         };
         run.machine.state.profiler.enter(outer);

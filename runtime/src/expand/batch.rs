@@ -8,18 +8,52 @@ use crate::machine::Machine;
 /// Small enough to stay in the first-level cache.
 const BATCH_WORDS: usize = 1024;
 
-pub type Consumer<'c, 'a> = dyn FnMut(&mut Machine<'a>, Terms<'_>) -> Result<()> + 'c;
+/// Takes terms on any thread.
+pub type Sink<'s> = dyn Fn(&mut Machine<'_>, Terms<'_>) -> Result<()> + Sync + 's;
+
+/// Where terms go.
+pub enum Outlet<'o, 'a> {
+    Own(&'o mut dyn FnMut(&mut Machine<'a>, Terms<'_>) -> Result<()>),
+    /// It leads to the sort that ends the module, so the making of the terms can be shared.
+    Shared(&'o Sink<'o>),
+}
+
+impl<'o, 'a> Outlet<'o, 'a> {
+    #[inline]
+    pub fn reborrow(&mut self) -> Outlet<'_, 'a> {
+        match self {
+            Self::Own(consumer) => Outlet::Own(*consumer),
+            Self::Shared(sink) => Outlet::Shared(*sink),
+        }
+    }
+
+    #[inline]
+    pub fn sink(&self) -> Option<&'o Sink<'o>> {
+        match self {
+            Self::Own(_) => None,
+            Self::Shared(sink) => Some(*sink),
+        }
+    }
+
+    #[inline]
+    pub fn accept(&mut self, machine: &mut Machine<'a>, terms: Terms<'_>) -> Result<()> {
+        match self {
+            Self::Own(consumer) => consumer(machine, terms),
+            Self::Shared(sink) => sink(machine, terms),
+        }
+    }
+}
 
 pub struct Batch<'b, 'a> {
     pub terms: &'b mut TermList,
     /// The words before this belong to someone else.
     start: usize,
     limit: usize,
-    consumer: Option<&'b mut Consumer<'b, 'a>>,
+    outlet: Option<Outlet<'b, 'a>>,
     has_drained: bool,
     /// Products are only strung together, to be normalised later as part of a whole term.
     pub stays_raw: bool,
-    /// The consumer runs statements, whose effects later terms must see.
+    /// The outlet runs statements, whose effects later terms must see.
     pub runs_statements: bool,
 }
 
@@ -32,24 +66,60 @@ impl<'b, 'a> Batch<'b, 'a> {
             terms,
             start,
             limit: usize::MAX,
-            consumer: None,
+            outlet: None,
             has_drained: false,
             stays_raw: false,
             runs_statements: false,
         }
     }
 
-    /// All terms of the list, old and new, go to the consumer in the end.
+    /// All terms of the list, old and new, go to the outlet in the end.
     #[inline]
-    pub fn draining(terms: &'b mut TermList, consumer: &'b mut Consumer<'b, 'a>) -> Self {
-        Self { start: 0, limit: BATCH_WORDS, consumer: Some(consumer), ..Self::keeping(terms) }
+    pub fn draining(terms: &'b mut TermList, outlet: Outlet<'b, 'a>) -> Self {
+        Self { start: 0, limit: BATCH_WORDS, outlet: Some(outlet), ..Self::keeping(terms) }
     }
 
-    /// New terms stay in the list, unless they become many and go to the consumer instead.
+    /// New terms stay in the list, unless they become many and go to the outlet instead.
     #[inline]
-    pub fn overflowing(terms: &'b mut TermList, consumer: &'b mut Consumer<'b, 'a>) -> Self {
+    pub fn overflowing(terms: &'b mut TermList, outlet: Outlet<'b, 'a>) -> Self {
         let limit = terms.words().len() + 4 * BATCH_WORDS;
-        Self { limit, consumer: Some(consumer), runs_statements: true, ..Self::keeping(terms) }
+        Self { limit, outlet: Some(outlet), runs_statements: true, ..Self::keeping(terms) }
+    }
+
+    /// Calls `produce` for each of `count` items, of which other threads may take some.
+    pub fn share(
+        &mut self,
+        machine: &mut Machine<'a>,
+        count: usize,
+        produce: impl for<'m> Fn(&mut Machine<'m>, usize, &mut Batch<'_, 'm>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let Some(sink) = self.sink(machine).filter(|_| count > 1) else {
+            return (0..count).try_for_each(|item| produce(machine, item, self));
+        };
+        self.drain(machine)?;
+        let (stays_raw, runs_statements) = (self.stays_raw, self.runs_statements);
+        machine.share(count, &|machine, item| {
+            let mut terms = TermList::from_words(Vec::with_capacity(2 * BATCH_WORDS));
+            let mut batch = Batch::draining(&mut terms, Outlet::Shared(sink));
+            (batch.stays_raw, batch.runs_statements) = (stays_raw, runs_statements);
+            produce(machine, item, &mut batch)?;
+            batch.finish(machine)
+        })
+    }
+
+    /// Where the terms go, if other threads may make some of them.
+    #[inline]
+    pub fn sink(&self, machine: &Machine<'a>) -> Option<&'b Sink<'b>> {
+        let may_split = machine.context.runs == 0 || machine.may_split_terms();
+        let is_allowed =
+            may_split && machine.pending_counts.is_empty() && machine.state.stack.is_ample();
+        self.outlet.as_ref()?.sink().filter(|_| is_allowed)
+    }
+
+    /// Hands on what is left, even if the stack is running low.
+    pub fn finish(mut self, machine: &mut Machine<'a>) -> Result<()> {
+        self.runs_statements = false;
+        self.drain(machine)
     }
 
     pub fn has_drained(&self) -> bool {
@@ -63,12 +133,12 @@ impl<'b, 'a> Batch<'b, 'a> {
     }
 
     pub fn drain(&mut self, machine: &mut Machine<'a>) -> Result<()> {
-        if self.runs_statements && !machine.state.memory.has_ample_stack() {
+        if self.runs_statements && !machine.state.stack.is_ample() {
             self.limit = usize::MAX;
-        } else if let Some(consumer) = &mut self.consumer
+        } else if let Some(outlet) = &mut self.outlet
             && self.terms.words().len() > self.start
         {
-            consumer(machine, Terms(&self.terms.words()[self.start..]))?;
+            outlet.accept(machine, Terms(&self.terms.words()[self.start..]))?;
             self.terms.words_mut().truncate(self.start);
             self.has_drained = true;
         }

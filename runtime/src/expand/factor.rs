@@ -316,7 +316,7 @@ impl Machine<'_> {
                 && (value.has_tag(Tag::MinusVector) || value.has_tag(Tag::VectorSum))
             {
                 let link =
-                    Arg::index(IndexId::dummy(FIRST_PASSING_DUMMY + self.caches.next_link()));
+                    Arg::index(IndexId::dummy(FIRST_PASSING_DUMMY + crate::engine::next_link()));
                 self.multiply_by_pair(std::mem::replace(value, link), link, parts);
             }
         }

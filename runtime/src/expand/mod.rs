@@ -7,7 +7,9 @@ mod batch;
 mod factor;
 mod power;
 
-pub use batch::{Batch, Consumer};
+use std::borrow::Cow;
+
+pub use batch::{Batch, Outlet, Sink};
 pub use factor::multiply_by_value;
 pub use power::Powers;
 use rformc_ir::analysis::Observation;
@@ -19,6 +21,11 @@ use crate::Result;
 use crate::machine::Machine;
 use crate::normal::{AFTER_ORDERED, Plain, Replacement};
 use crate::state::Value;
+
+/// An item of a shared loop is to make about this many words of terms.
+const ITEM_WORDS: f64 = 8192.0;
+/// A written sum is shared in at most this many items.
+const MOST_ITEMS: usize = 256;
 
 /// The values of the wildcards of one match.
 #[derive(Clone, Copy, Default)]
@@ -97,6 +104,20 @@ fn due(items: &[Item<'_>]) -> Option<usize> {
         .or(Some(first))
 }
 
+/// About how many terms each term in place of item `at` leads to.
+fn breadth(items: &[Item<'_>], at: usize) -> f64 {
+    const WORDS_PER_TERM: f64 = 6.0;
+    let terms = |(_, item): (usize, &Item<'_>)| match *item {
+        Item::Sum(words, power) => {
+            (words.len() as f64 / WORDS_PER_TERM).max(1.0) * f64::from(power)
+        }
+        Item::Lazy(Expr::Sum(members), _) => members.len().max(1) as f64,
+        Item::Lazy(..) => 16.0,
+        _ => 1.0,
+    };
+    items.iter().enumerate().filter(|&(other, _)| other != at).map(terms).product()
+}
+
 impl<'a> Machine<'a> {
     /// The sorted value of an expression.
     pub fn evaluate_in(&mut self, expr: &Expr, env: Env<'_>) -> Result<TermList> {
@@ -129,19 +150,21 @@ impl<'a> Machine<'a> {
     }
 
     pub fn expand(&mut self, items: &[Item<'_>], batch: &mut Batch<'_, 'a>) -> Result<()> {
-        self.state.memory.check_stack()?;
+        self.state.stack.check()?;
         let Some(at) = due(items) else { return self.finish_product(items, batch) };
         let (before, after) = (&items[..at], &items[at + 1..]);
         match items[at] {
             Item::Sum(terms, 1) => self.expand_terms(items, at, Terms(terms), batch),
-            Item::Sum(terms, power) => {
-                self.stream_power(Terms(terms), power, &mut |machine, terms| {
-                    machine.expand_terms(items, at, terms, batch)
+            Item::Sum(terms, power) => self.expand_power(items, at, Terms(terms), power, batch),
+            Item::Lazy(Expr::Sum(members), env) => {
+                let is_long = members.len() > MOST_ITEMS
+                    || (self.context.runs == 0 && (items.len() == 1 || breadth(items, at) > 32.0));
+                let size = if is_long { members.len().div_ceil(MOST_ITEMS) } else { members.len() };
+                batch.share(self, members.len().div_ceil(size.max(1)), |machine, item, batch| {
+                    let mut own = members[item * size..].iter().take(size);
+                    own.try_for_each(|one| machine.expand_around(before, one, env, after, batch))
                 })
             }
-            Item::Lazy(Expr::Sum(members), env) => members
-                .iter()
-                .try_for_each(|member| self.expand_around(before, member, env, after, batch)),
             Item::Lazy(Expr::Expression(used), env) => {
                 self.expand_expression(items, at, used, env, batch)
             }
@@ -175,8 +198,54 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    fn expand_power(
+        &mut self,
+        items: &[Item<'_>],
+        at: usize,
+        terms: Terms<'_>,
+        power: u32,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let is_large =
+            self.power_size(terms.clone(), power) * breadth(items, at) > 4.0 * ITEM_WORDS;
+        let Some(sink) = batch.sink(self).filter(|_| is_large) else {
+            let mut go_on = |machine: &mut Self, terms: Terms<'_>| {
+                machine.expand_terms(items, at, terms, batch)
+            };
+            return self.stream_power(terms, power, Outlet::Own(&mut go_on));
+        };
+        batch.drain(self)?;
+        let (stays_raw, runs_statements) = (batch.stays_raw, batch.runs_statements);
+        let go_on: &Sink<'_> = &|machine, terms| {
+            let mut made = TermList::from_words(Vec::with_capacity(2 * terms.0.len()));
+            let mut batch = Batch::draining(&mut made, Outlet::Shared(sink));
+            (batch.stays_raw, batch.runs_statements) = (stays_raw, runs_statements);
+            machine.expand_terms(items, at, terms, &mut batch)?;
+            batch.finish(machine)
+        };
+        self.stream_power(terms, power, Outlet::Shared(go_on))
+    }
+
     /// Expands the product with each of `terms` in place of item `at`.
+    #[inline]
     fn expand_terms(
+        &mut self,
+        items: &[Item<'_>],
+        at: usize,
+        terms: Terms<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let words_per_item = ITEM_WORDS / breadth(items, at);
+        if (terms.0.len() as f64) < 4.0 * words_per_item || batch.sink(self).is_none() {
+            return self.expand_each(items, at, terms, batch);
+        }
+        let pieces = terms.pieces(words_per_item as usize);
+        batch.share(self, pieces.len(), |machine, item, batch| {
+            machine.expand_each(items, at, pieces[item].clone(), batch)
+        })
+    }
+
+    fn expand_each(
         &mut self,
         items: &[Item<'_>],
         at: usize,
@@ -268,36 +337,11 @@ impl<'a> Machine<'a> {
         let wildcards: Vec<_> = named
             .filter_map(|(wildcard, &value)| Some((Arg::from(wildcard.name?), value)))
             .collect();
-        let mut replacements: SmallVec<[Replacement; 2]> = [pairs, wildcards]
-            .iter()
-            .filter(|pairs| !pairs.is_empty())
-            .map(|pairs| Replacement::new(pairs))
-            .collect();
-        if used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio) {
-            replacements.push(Replacement::resorting());
-        }
-
-        let mut splice = |machine: &mut Self, terms: &TermList, has_dummies: bool| {
-            let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
-            let shift = others.map(|term| machine.last_dummy(term)).max().unwrap_or(0);
-            let mut terms = std::borrow::Cow::Borrowed(terms);
-            for replacement in &mut replacements {
-                if terms.iter().any(|term| replacement.affects(term)) {
-                    let mut replaced = TermList::roomy();
-                    terms.iter().try_for_each(|term| {
-                        machine.replace_raw(term, replacement, &mut replaced)
-                    })?;
-                    terms = std::borrow::Cow::Owned(replaced);
-                }
-            }
-            if shift > 0 {
-                let mut shifted = TermList::roomy();
-                terms
-                    .iter()
-                    .try_for_each(|term| machine.shift_dummies(term, shift, &mut shifted))?;
-                terms = std::borrow::Cow::Owned(shifted);
-            }
-            machine.expand_terms(items, at, terms.iter(), batch)
+        let resorts = used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio);
+        let replacements = || -> SmallVec<[Replacement; 2]> {
+            let lists = [&pairs, &wildcards].into_iter().filter(|pairs| !pairs.is_empty());
+            let replacements = lists.map(|pairs| Replacement::new(pairs));
+            replacements.chain(resorts.then(Replacement::resorting)).collect()
         };
 
         let outside =
@@ -315,22 +359,56 @@ impl<'a> Machine<'a> {
             let mut terms = TermList::new();
             let mut consume = |machine: &mut Self, terms: Terms<'_>| {
                 let has_dummies = machine.state.has_dummies;
-                splice(machine, &terms.collect(), has_dummies)
+                machine.splice((items, at), &terms.collect(), has_dummies, replacements(), batch)
             };
-            let mut inner = Batch::draining(&mut terms, &mut consume);
+            let mut inner = Batch::draining(&mut terms, Outlet::Own(&mut consume));
             inner.stays_raw = true;
             self.expand_around(&[], definition, Env::default(), &[], &mut inner)?;
             return inner.drain(self);
         }
         let expression = self.expression(used.id)?;
-        match outside {
-            Some(outside) => {
-                let contents = expression.bracket(outside, self.declarations)?;
-                splice(self, &contents, expression.has_dummies)
+        let (store, has_dummies) = (expression.store(), expression.has_dummies);
+        let Some(outside) = outside else {
+            return batch.share(self, store.chunk_count(), |machine, chunk, batch| {
+                machine.splice(
+                    (items, at),
+                    &*store.chunk(chunk)?,
+                    has_dummies,
+                    replacements(),
+                    batch,
+                )
+            });
+        };
+        let contents = expression.bracket(outside, self.declarations)?;
+        self.splice((items, at), &contents, has_dummies, replacements(), batch)
+    }
+
+    /// As [`Self::expand_terms`], for some of the terms of an expression.
+    fn splice(
+        &mut self,
+        (items, at): (&[Item<'_>], usize),
+        terms: &TermList,
+        has_dummies: bool,
+        replacements: SmallVec<[Replacement; 2]>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
+        let shift = others.map(|term| self.last_dummy(term)).max().unwrap_or(0);
+        let mut terms = Cow::Borrowed(terms);
+        for mut replacement in replacements {
+            if terms.iter().any(|term| replacement.affects(term)) {
+                let mut replaced = TermList::roomy();
+                for term in terms.iter() {
+                    self.replace_raw(term, &mut replacement, &mut replaced)?;
+                }
+                terms = Cow::Owned(replaced);
             }
-            None => expression
-                .store()
-                .for_each_chunk(|chunk| splice(self, chunk, expression.has_dummies)),
         }
+        if shift > 0 {
+            let mut shifted = TermList::roomy();
+            terms.iter().try_for_each(|term| self.shift_dummies(term, shift, &mut shifted))?;
+            terms = Cow::Owned(shifted);
+        }
+        self.expand_terms(items, at, terms.iter(), batch)
     }
 }

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use rformc_ir::Number;
 use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Scalar, Term, TermList, Terms};
+use rug::Integer;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Batch, Consumer, Item};
+use super::{Batch, ITEM_WORDS, Item, Outlet};
 use crate::Result;
 use crate::machine::Machine;
 use crate::normal::add_powers;
@@ -34,26 +35,20 @@ impl Powers {
         if let Some(known) = self.known.borrow().0.get(&power) {
             return Ok(Some(Rc::clone(known)));
         }
-        let count = self.terms.iter().count();
-        let estimate = match machine.is_commutative(self.terms.iter()) {
-            true => (1..count).map(|k| (k as f64 + f64::from(power)) / k as f64).product(),
-            false => (count as f64).powf(power.into()),
-        };
-        let term_words =
-            self.terms.words().len().min(power as usize * self.terms.words().len() / count.max(1));
-        let words = estimate * (term_words as f64 + f64::from(power) / 8.0);
+        let words = machine.power_size(self.terms.iter(), power);
         if words > MOST_REMEMBERED_WORDS.saturating_sub(self.known.borrow().1) as f64 {
             return Ok(None);
         }
         let mut terms = TermList::new();
-        machine.stream_power(self.terms.iter(), power, &mut |_, more| {
+        let mut keep = |_: &mut Machine<'_>, more: Terms<'_>| {
             terms.append(more);
             Ok(())
-        })?;
+        };
+        machine.stream_power(self.terms.iter(), power, Outlet::Own(&mut keep))?;
         if machine.context.observation == Observation::Nothing {
             let mut combiner = Combiner::default();
             combiner.add(terms.iter());
-            terms = combiner.into_list()?;
+            terms = combiner.into_list();
         }
         let (known, words) = &mut *self.known.borrow_mut();
         *words += terms.words().len();
@@ -89,13 +84,26 @@ fn push_product(left: Term<'_>, right: Term<'_>, out: &mut TermList) -> Result<(
 
 /// The multinomial expansion, which chooses the members of the sum in ascending order.
 struct Multinomial<'t> {
-    members: Vec<Term<'t>>,
+    members: &'t [Term<'t>],
     /// For each member its powers so far, the zeroth first.
     powers: Vec<Vec<TermList>>,
     spare: Vec<TermList>,
 }
 
-impl Multinomial<'_> {
+/// In how many ways `power` of `count` things can be chosen, with repetition and in any order.
+fn choices(count: usize, power: u32) -> f64 {
+    let (few, many) = (
+        (power as usize).min(count.saturating_sub(1)),
+        (power as usize).max(count.saturating_sub(1)),
+    );
+    (1..=few).map(|k| (k + many) as f64 / k as f64).product()
+}
+
+impl<'t> Multinomial<'t> {
+    fn new(members: &'t [Term<'t>]) -> Self {
+        Self { members, powers: vec![Vec::new(); members.len()], spare: Vec::new() }
+    }
+
     fn power(&mut self, member: usize, exponent: u32) -> Result<Term<'_>> {
         if exponent == 1 {
             return Ok(self.members[member]);
@@ -122,32 +130,50 @@ impl Multinomial<'_> {
         machine: &mut Machine<'a>,
         batch: &mut Batch<'_, 'a>,
     ) -> Result<()> {
-        let [mut scaled, mut next] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
-        for member in first..self.members.len() {
-            push_product(so_far, self.power(member, left)?, batch.terms)?;
-            batch.relieve(machine)?;
+        let (members, count) = (self.members, self.members.len() - first);
+        let is_large = left > 1 && count > 2 && choices(count, left) > ITEM_WORDS;
+        if is_large && batch.sink(machine).is_some() {
+            return batch.share(machine, count * left as usize, |machine, item, batch| {
+                let (member, rest) = (first + item / left as usize, (item % left as usize) as u32);
+                let ways = Integer::from(Integer::binomial_u(left, rest)).into();
+                Self::new(members).take(so_far, (member, left - rest), rest, &ways, machine, batch)
+            });
+        }
+        for member in first..members.len() {
             let mut ways = Number::ONE;
-            for taken in (1..left)
-                .rev()
-                .filter(|_| member + 1 < self.members.len())
-                .collect::<SmallVec<[u32; 32]>>()
-            {
-                ways = next_binomial(&ways, taken + 1, left - taken);
-                let mut factor = TermList::new();
-                let weight = match ways {
-                    Number::Small(count, _) => &[count as u64, 1, 0][..],
-                    Number::Big(_) => {
-                        factor.start_term().finish(&ways);
-                        factor.words()
-                    }
-                };
-                scaled.clear();
-                scaled.push_product(so_far, Term::at(weight));
-                next.clear();
-                push_product(Term::at(scaled.words()), self.power(member, taken)?, &mut next)?;
-                self.choose(Term::at(next.words()), member + 1, left - taken, machine, batch)?;
+            for rest in 0..if member + 1 < members.len() { left } else { 1 } {
+                if rest > 0 {
+                    ways = next_binomial(&ways, left - rest + 1, rest);
+                }
+                self.take(so_far, (member, left - rest), rest, &ways, machine, batch)?;
             }
         }
+        Ok(())
+    }
+
+    /// Takes a power of one member in so many `ways`, and chooses the `rest` among later ones.
+    #[inline]
+    fn take<'a>(
+        &mut self,
+        so_far: Term<'_>,
+        (member, power): (usize, u32),
+        rest: u32,
+        ways: &Number,
+        machine: &mut Machine<'a>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        if rest == 0 {
+            push_product(so_far, self.power(member, power)?, batch.terms)?;
+            return batch.relieve(machine);
+        }
+        let [mut scaled, mut next] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
+        next.clear();
+        next.start_term().finish(ways);
+        scaled.clear();
+        scaled.push_product(so_far, Term::at(next.words()));
+        next.clear();
+        push_product(Term::at(scaled.words()), self.power(member, power)?, &mut next)?;
+        self.choose(Term::at(next.words()), member + 1, rest, machine, batch)?;
         self.spare.extend([scaled, next]);
         Ok(())
     }
@@ -181,15 +207,26 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Hands the raw terms of a positive power to `consumer`, a batch at a time.
+    /// About how many words the terms of a power take.
+    pub(super) fn power_size(&self, terms: Terms<'_>, power: u32) -> f64 {
+        let count = terms.clone().count();
+        let estimate = match self.is_commutative(terms.clone()) {
+            true => choices(count, power),
+            false => (count as f64).powf(power.into()),
+        };
+        let term_words = terms.0.len().min(power as usize * terms.0.len() / count.max(1));
+        estimate * (term_words as f64 + f64::from(power) / 8.0)
+    }
+
+    /// Hands on the raw terms of a positive power, a batch at a time.
     pub fn stream_power(
         &mut self,
         terms: Terms<'_>,
         power: u32,
-        consumer: &mut Consumer<'_, 'a>,
+        mut outlet: Outlet<'_, 'a>,
     ) -> Result<()> {
         let mut produced = TermList::roomy();
-        let mut batch = Batch::draining(&mut produced, consumer);
+        let mut batch = Batch::draining(&mut produced, outlet.reborrow());
         batch.stays_raw = true;
         let members: Vec<_> = terms.clone().collect();
         if let [only] = members[..] {
@@ -197,14 +234,7 @@ impl<'a> Machine<'a> {
             crate::normal::multiply_by_term_power(only, power, &mut parts)?;
             parts.write(batch.terms);
         } else if self.is_commutative(terms.clone()) {
-            let powers = vec![Vec::new(); members.len()];
-            Multinomial { members, powers, spare: Vec::new() }.choose(
-                Term::ONE,
-                0,
-                power,
-                self,
-                &mut batch,
-            )?;
+            Multinomial::new(&members).choose(Term::ONE, 0, power, self, &mut batch)?;
         } else {
             self.ordered_choices(Term::ONE, terms, power, &mut batch)?;
         }
@@ -221,7 +251,7 @@ impl<'a> Machine<'a> {
         if left == 0 {
             return self.expand(&[Item::Term(so_far)], batch);
         }
-        self.state.memory.check_stack()?;
+        self.state.stack.check()?;
         let mut next = TermList::roomy();
         terms.clone().try_for_each(|term| {
             next.clear();

@@ -69,7 +69,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn normalize_parts(&mut self, mut parts: Parts, batch: &mut Batch<'_, 'a>) -> Result<()> {
-        self.state.memory.check_stack()?;
+        self.state.stack.check()?;
         let mut at = 0;
         while at < parts.calls.len() && !parts.coefficient.is_zero() {
             match self.evaluate_call(&mut parts, at)? {

@@ -171,7 +171,7 @@ impl Machine<'_> {
             ArgKind::Composite(inner) if inner.summary() & replacement.summary == 0 => Ok(arg),
             ArgKind::Composite(_) if let Some(&known) = replacement.done.get(&arg) => Ok(known),
             ArgKind::Composite(inner) => {
-                self.state.memory.check_stack()?;
+                self.state.stack.check()?;
                 let mut raw = TermList::roomy();
                 inner.terms().try_for_each(|term| self.replace_raw(term, replacement, &mut raw))?;
                 let result = self.argument(&raw)?;

@@ -87,7 +87,7 @@ impl<'a> Machine<'a> {
                 None => rest_of(parts, at),
             }),
             (FunctionId::TERMSINBRACKET, [] | [Arg::ZERO]) => {
-                Outcome::Number((self.context.bracket_terms as i64).into())
+                Outcome::Number((self.context.scene.bracket_terms as i64).into())
             }
             (FunctionId::COUNT, [number])
                 if let Some(weights) =

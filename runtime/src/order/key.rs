@@ -5,7 +5,7 @@
 
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term};
 use rformc_ir::{Declarations, FunctionId, IndexId, PowerOrder};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TermOrder;
 use super::terms::{Group, Groups, Rank, argument_rank, compare_sums, total_power};
@@ -18,37 +18,43 @@ const MIDDLE: u8 = 0x80;
 /// The first declared functions take one byte.
 const NEAR_FUNCTIONS: u32 = 120;
 
-pub struct KeyMaker<'o, 'a> {
-    order: &'o mut TermOrder<'a>,
-    ranks: FxHashMap<Arg, u32>,
+/// The places in their order of the composite arguments of some terms.
+pub struct Ranks(FxHashMap<Arg, u32>);
+
+impl Ranks {
+    pub fn of(composites: FxHashSet<Arg>, order: &TermOrder<'_>) -> Self {
+        let mut composites: Vec<_> = composites.into_iter().collect();
+        composites.sort_by(|&a, &b| compare_sums(a, b, order.declarations));
+        Self(composites.into_iter().zip(0..).collect())
+    }
 }
 
-impl<'o, 'a> KeyMaker<'o, 'a> {
-    /// Makes keys for these terms only.
-    pub fn new<'t>(order: &'o mut TermOrder<'a>, terms: impl Iterator<Item = Term<'t>>) -> Self {
-        let declarations = order.declarations;
-        let is_coefficient =
-            |call: &Call<'_>| order.end == Rank::Commuting(call.id) && call.args.len() == 1;
-        let mut ranks = FxHashMap::default();
+impl TermOrder<'_> {
+    /// The composite arguments that have a say in the order of the terms.
+    pub fn composites<'t>(&self, terms: impl Iterator<Item = Term<'t>>) -> FxHashSet<Arg> {
         // No head word looks like a composite argument.
         let has_composites =
             |term: &Term<'_>| term.function_words().iter().any(|&word| Arg(word).is_composite());
-        for call in
-            terms.filter(has_composites).flat_map(Term::calls).filter(|call| !is_coefficient(call))
-        {
-            for &arg in call.args.iter().filter(|arg| arg.is_composite()) {
-                ranks.insert(arg, 0);
-            }
-        }
-        let mut composites: Vec<_> = ranks.keys().copied().collect();
-        composites.sort_by(|&a, &b| compare_sums(a, b, declarations));
-        ranks.extend(composites.into_iter().zip(0..));
+        let calls = terms.filter(has_composites).flat_map(Term::calls);
+        let args = calls.filter(|&call| !self.views[0].ignores(call)).flat_map(|call| call.args);
+        args.copied().filter(|arg| arg.is_composite()).collect()
+    }
+}
+
+pub struct KeyMaker<'o, 'a> {
+    order: &'o mut TermOrder<'a>,
+    ranks: &'o FxHashMap<Arg, u32>,
+}
+
+impl<'o, 'a> KeyMaker<'o, 'a> {
+    /// Makes keys only for the terms that the ranks are of.
+    pub fn new(order: &'o mut TermOrder<'a>, Ranks(ranks): &'o Ranks) -> Self {
         Self { order, ranks }
     }
 
     #[inline]
     pub fn append(&mut self, term: Term<'_>, bytes: &mut Vec<u8>) {
-        let mut key = Key { bytes, declarations: self.order.declarations, ranks: &self.ranks };
+        let mut key = Key { bytes, declarations: self.order.declarations, ranks: self.ranks };
         let (outside, rest) = self.order.views[0].of(term);
         if let Some(outside) = outside {
             key.groups(outside, Rank::BracketSeparator);

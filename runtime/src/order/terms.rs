@@ -246,6 +246,10 @@ pub(super) struct View<'a> {
 }
 
 impl View<'_> {
+    pub fn ignores(&self, call: Call<'_>) -> bool {
+        self.poly_fun.is_some_and(|poly_fun| poly_fun.is(call))
+    }
+
     /// The outside of the bracket, if there are brackets, and the rest.
     #[inline]
     pub fn of<'v>(&'v mut self, mut term: Term<'v>) -> (Option<Term<'v>>, Term<'v>) {

@@ -31,6 +31,9 @@ impl Magnitude<'_> {
 impl Printer<'_> {
     /// Writes `value` without its sign.
     pub(super) fn coefficient(&mut self, value: &Number) {
+        if self.translation.is_some() && self.translate_number(value) {
+            return;
+        }
         if let Some(digits) = self.style.format.float_digits {
             return self.lines.token(decimal(&value.abs().to_rational(), digits).as_bytes());
         }

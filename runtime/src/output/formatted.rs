@@ -20,13 +20,17 @@ const CONTINUATION_INDENT: usize = 3;
 /// A `$`-variable as program text.
 pub(crate) fn value_text(declarations: &Declarations, value: &Value) -> Text {
     let style = Style::new(&declarations.settings.format).in_normal_language();
-    compact_text(declarations, style, value)
+    let mut printer = Printer::new(declarations, style.compact());
+    printer.translation.take_if(|translation| !translation.in_dollars);
+    write_value(&mut printer, value);
+    printer.lines.into_text()
 }
 
 /// A term as program text.
 pub(crate) fn term_text(declarations: &Declarations, term: Term<'_>) -> Text {
     let style = Style::new(&declarations.settings.format).in_normal_language().compact();
     let mut printer = Printer::new(declarations, style);
+    printer.translation.take_if(|translation| !translation.in_dollars);
     printer.term(term, true, Arrangement::sorted(declarations));
     printer.lines.into_text()
 }

@@ -210,6 +210,12 @@ impl Lines {
         self.start_term_line();
     }
 
+    /// Puts a line of its own before the current one.
+    pub fn insert_line(&mut self, text: &[u8]) {
+        self.buffer.splice(self.line_start..self.line_start, text.iter().chain(b"\n").copied());
+        self.line_start += text.len() + 1;
+    }
+
     pub fn discard_line(&mut self) {
         self.buffer.truncate(self.line_start);
     }

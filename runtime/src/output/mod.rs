@@ -15,11 +15,12 @@ mod statistics;
 mod style;
 mod table;
 mod term;
+mod translation;
 
 pub use channels::Output;
 pub(crate) use expression::print_expressions;
 pub(crate) use formatted::{message, print_term, term_text, value_text, write};
-pub(crate) use size::size_in_words;
+pub(crate) use size::{measure, size_in_words};
 pub(crate) use space::{note_space, print_space};
 pub(crate) use statistics::{SortReport, print_times, statistics};
 pub(crate) use table::print_table;

@@ -9,7 +9,9 @@ use rformc_ir::{Declarations, FunctionId, Number};
 
 use crate::Result;
 use crate::bracket::Splitter;
+use crate::machine::Machine;
 use crate::order::words;
+use crate::profile::Phase;
 use crate::storage::Expression;
 
 const FUNCTION_HEADER: u64 = 3;
@@ -34,12 +36,42 @@ pub(super) fn stored_words(
     if let Some(&total) = known.get() {
         return Ok(total);
     }
+    let chunks = 0..expression.store().chunk_count();
+    let sizes = chunks.map(|at| words_after_start(declarations, expression, compressed, at));
+    let total = 1 + sizes.sum::<Result<u64>>()?;
+    Ok(*known.get_or_init(|| total))
+}
+
+/// Works out what the statistics will need, with the help of other threads.
+pub(crate) fn measure(machine: &mut Machine<'_>, expression: &Expression) -> Result<()> {
+    let compressed = machine.declarations.settings.statistics.compressed_size;
+    let known = &expression.stored_words[usize::from(compressed)];
+    if known.get().is_none() {
+        machine.state.profiler.enter(Phase::Printing);
+        let sizes = machine
+            .share_and_collect(expression.store().chunk_count(), |machine, at| {
+                words_after_start(machine.declarations, expression, compressed, at)
+            })?;
+        known.get_or_init(|| 1 + sizes.iter().sum::<u64>());
+    }
+    Ok(())
+}
+
+/// The words of a chunk's terms. The first of each chunk counts for the chunk before, if any.
+fn words_after_start(
+    declarations: &Declarations,
+    expression: &Expression,
+    compressed: bool,
+    at: usize,
+) -> Result<u64> {
     let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
     let comparer = || Comparer::new(declarations, expression.arrangement.poly_fun);
     let (mut outsides, mut insides) = (comparer(), comparer());
-    let mut total = 1;
-    let mut is_first = true;
-    expression.for_each(|term| {
+    let store = expression.store();
+    let (chunk, next) = (store.chunk(at)?, store.start_of_chunk(at + 1));
+    let next = next.iter().next().filter(|_| at + 1 < store.chunk_count());
+    let mut total = 0;
+    for (position, term) in chunk.iter().chain(next).enumerate() {
         let (length, shared) = match &mut splitter {
             None => {
                 let factors = insides.advance(term);
@@ -52,12 +84,12 @@ pub(super) fn stored_words(
                 (outside.length + BRACKET_SEPARATOR + inside.length, outside.shared + beyond)
             }
         };
-        let saved = if compressed && !is_first { shared.saturating_sub(1) } else { 0 };
-        total += 1 + length + coefficient_words(term) - saved;
-        is_first = false;
-        Ok(())
-    })?;
-    Ok(*known.get_or_init(|| total))
+        if position > 0 || at == 0 {
+            let saved = if compressed && position > 0 { shared.saturating_sub(1) } else { 0 };
+            total += 1 + length + coefficient_words(term) - saved;
+        }
+    }
+    Ok(total)
 }
 
 /// The words of one term's factors, against those of its predecessor.

@@ -2,8 +2,8 @@
 
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, Terms};
 use rformc_ir::{
-    Declarations, FunctionId, FunctionPowers, IndexId, Language, Layout, Number, PolyRatFun,
-    RatioMode, SymbolId, VectorId,
+    Declarations, FunctionId, FunctionPowers, IndexId, Language, Layout, Number, Object,
+    PolyRatFun, RatioMode, SymbolId, Translation, VectorId,
 };
 
 use super::lines::Lines;
@@ -14,6 +14,7 @@ pub(super) struct Printer<'a> {
     pub declarations: &'a Declarations,
     pub style: Style<'a>,
     pub lines: Lines,
+    pub translation: Option<&'a Translation>,
 }
 
 /// How a term that is not in a function argument is laid out.
@@ -39,7 +40,8 @@ struct Product {
 
 impl<'a> Printer<'a> {
     pub fn new(declarations: &'a Declarations, style: Style<'a>) -> Self {
-        Self { declarations, style, lines: Lines::new(&style) }
+        let translation = declarations.translation.as_ref();
+        Self { declarations, style, lines: Lines::new(&style), translation }
     }
 
     /// Writes a sum, which may be empty.
@@ -130,7 +132,7 @@ impl<'a> Printer<'a> {
     #[inline]
     fn multiplication_sign(&mut self, product: &mut Product) {
         if !std::mem::take(&mut product.is_empty) {
-            self.lines.token(b"*");
+            self.lines.token(self.times_sign());
         }
     }
 
@@ -187,7 +189,7 @@ impl<'a> Printer<'a> {
             }
         }
         if power > 1 {
-            self.lines.token(if uses_pow { b"," } else { self.style.power_operator() });
+            self.lines.token(if uses_pow { b"," } else { self.power_sign() });
             self.lines.token(itoa::Buffer::new().format(power).as_bytes());
         }
         if uses_pow {
@@ -195,14 +197,15 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn call(&mut self, call: Call<'_>) {
+    pub fn call(&mut self, call: Call<'_>) {
+        if self.translate_call(call) {
+            return;
+        }
         match (call.id, call.args) {
             (FunctionId::POWER, &[base, exponent]) => {
-                let (open, between): (&[u8], &[u8]) = match self.style {
-                    style if style.is_c() => (b"pow(", b","),
-                    style if style.uses_double_star() => (b"(", b")**("),
-                    _ => (b"(", b")^("),
-                };
+                let operator = [b")", self.power_sign(), b"("].concat();
+                let (open, between): (&[u8], &[u8]) =
+                    if self.style.is_c() { (b"pow(", b",") } else { (b"(", &operator) };
                 self.lines.token(open);
                 self.argument(base);
                 self.lines.token(between);
@@ -214,16 +217,19 @@ impl<'a> Printer<'a> {
                 self.argument(line);
                 self.lines.token(b")");
             }
-            (id, []) => self.lines.token(self.declarations.function(id).name.as_bytes()),
+            (id, []) => self.argument(Arg::function(id)),
             (id, args) => {
                 let [open, close] = self.style.argument_brackets();
                 let start = self.lines.start_token();
                 if id != FunctionId::DUM {
-                    self.lines.push(self.declarations.function(id).name.as_bytes());
+                    self.push_short_argument(Arg::function(id));
                 }
                 self.lines.push(&[open]);
                 self.lines.end_token(start);
+                let translation = self.translation;
+                self.translation = translation.filter(|translation| translation.in_arguments);
                 self.arguments(args);
+                self.translation = translation;
                 self.lines.token(&[close]);
             }
         }
@@ -330,15 +336,15 @@ impl<'a> Printer<'a> {
         match self.style.language {
             _ if power == 1 => {}
             Language::Normal => {
-                self.lines.push(b"^");
+                self.lines.push(self.power_sign());
                 self.lines.push_integer(power);
             }
             Language::C | Language::C2 => self.push_enclosed(b",", power, b")"),
             _ if power < 0 => {
-                self.lines.push(self.style.power_operator());
+                self.lines.push(self.power_sign());
                 self.push_enclosed(b"(", power, b")");
             }
-            _ => self.push_enclosed(self.style.power_operator(), power, b""),
+            _ => self.push_enclosed(self.power_sign(), power, b""),
         }
     }
 
@@ -359,7 +365,7 @@ impl<'a> Printer<'a> {
             }
             ArgKind::Index(id) => self.push_index(id),
             ArgKind::Function(id) => {
-                self.lines.push(self.declarations.function(id).name.as_bytes());
+                self.push_name(Object::Function(id), &self.declarations.function(id).name);
             }
             ArgKind::Field(_) | ArgKind::Composite(_) => self.lines.push(b"?"),
         }
@@ -368,7 +374,8 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn push_symbol(&mut self, id: SymbolId) {
         match (self.declarations.symbol(id), id.extra_number()) {
-            (Some(symbol), _) => self.lines.push(symbol.name.as_bytes()),
+            (Some(symbol), _) => self.push_name(Object::Symbol(id), &symbol.name),
+            (None, Some(number)) if self.translate_extra_symbol(number) => {}
             (None, Some(number)) => {
                 let format = self.style.format;
                 self.lines.push(format.extra_symbol_name.as_bytes());
@@ -384,12 +391,12 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn push_vector(&mut self, id: VectorId) {
-        self.lines.push(self.declarations.vector(id).name.as_bytes());
+        self.push_name(Object::Vector(id), &self.declarations.vector(id).name);
     }
 
     fn push_index(&mut self, id: IndexId) {
         match (self.declarations.index(id), id.dummy_number(), id) {
-            (Some(index), ..) => self.lines.push(index.name.as_bytes()),
+            (Some(index), ..) => self.push_name(Object::Index(id), &index.name),
             (_, Some(number), _) => self.push_enclosed(b"N", number, b"_?"),
             (.., IndexId::GAMMA5) => self.lines.push(b"5_"),
             (.., IndexId::GAMMA6) => self.lines.push(b"6_"),

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use crate::Result;
 use crate::expand::Item;
 use crate::machine::Machine;
-use crate::sort::Sorter;
+use crate::sort::{Plan, Sorter};
 
 /// Picks out the calls that are part of the coefficient. With other numbers of arguments, the
 /// function is an ordinary one.
@@ -64,28 +64,18 @@ fn factors(term: Term<'_>, poly_fun: FunctionId) -> impl Iterator<Item = Arg> {
 impl Machine<'_> {
     /// Hands terms to the sort at the end of a module or of a `Term` block.
     #[inline]
-    pub fn add_to_sort(&mut self, terms: Terms<'_>, sorter: &mut Sorter<'_>) -> Result<()> {
+    pub fn add_to_sort(
+        &mut self,
+        terms: Terms<'_>,
+        sorter: &mut Sorter,
+        plan: Plan<'_>,
+    ) -> Result<()> {
         match self.declarations.poly_rat_fun {
             Some(ratio @ PolyRatFun { mode: RatioMode::Divergence(_), .. }) => {
-                sorter.add(self.drop_coefficients(terms, ratio)?.iter())
+                sorter.add(self.drop_coefficients(terms, ratio)?.iter(), plan)
             }
-            _ => sorter.add(terms),
+            _ => sorter.add(terms, plan),
         }
-    }
-
-    /// Gives the result of such a sort, in which every term has the PolyFun once.
-    pub fn finish_sort(
-        &mut self,
-        sorter: Sorter<'_>,
-        keep: &mut dyn FnMut(Term<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let Some(id) = self.declarations.poly_fun else { return sorter.finish(keep) };
-        self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
-        let mut gatherer = Gatherer::new(Carrier::new(id, self.declarations));
-        let mut gather =
-            |next: Option<Term<'_>>| gatherer.push(next, self)?.iter().try_for_each(&mut *keep);
-        sorter.finish(&mut |term| gather(Some(term)))?;
-        gather(None)
     }
 
     /// Leaves at most one PolyFun in a term, and says whether it had several.
@@ -153,7 +143,7 @@ impl Machine<'_> {
 }
 
 /// Gathers the terms of a sort into terms with one PolyFun each.
-struct Gatherer {
+pub struct Gatherer {
     carrier: Carrier,
     rest: TermList,
     next_rest: TermList,
@@ -162,9 +152,9 @@ struct Gatherer {
 }
 
 impl Gatherer {
-    fn new(carrier: Carrier) -> Self {
+    pub fn new(id: FunctionId, declarations: &Declarations) -> Self {
         Self {
-            carrier,
+            carrier: Carrier::new(id, declarations),
             rest: TermList::new(),
             next_rest: TermList::new(),
             alike: TermList::new(),
@@ -188,7 +178,7 @@ impl Gatherer {
     }
 
     /// `None` ends the sort. Gives the finished term, if there is one.
-    fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<TermList> {
+    pub fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<TermList> {
         self.next_rest.clear();
         next.into_iter().for_each(|term| self.carrier.strip(term, &mut self.next_rest));
         let mut finished = TermList::new();

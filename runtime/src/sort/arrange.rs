@@ -1,52 +1,105 @@
-//! Puts the distinct terms of a table in order.
+//! Puts terms in order, by records that hold the first bytes of their keys.
 
 use std::cmp::Ordering;
 
-use rformc_ir::term::Term;
+use rformc_ir::term::{Term, Terms};
 
 use crate::order::TermOrder;
-use crate::order::key::KeyMaker;
+use crate::order::key::{KeyMaker, Ranks};
 
 /// The first bytes of a term's key as big-endian words; the low half of the last is its number.
-type Record = [u64; 4];
+pub type Record = [u64; 4];
 const PREFIX_BYTES: usize = size_of::<Record>() - size_of::<u32>();
 pub const BYTES_PER_TERM: usize = size_of::<Record>() + 2 * size_of::<u32>() + size_of::<usize>();
 
-/// Sorts the offsets of terms in `words`.
-pub fn in_order(words: &[u64], mut offsets: Vec<u32>, order: &mut TermOrder<'_>) -> Vec<u32> {
-    let term = |offset: u32| Term::at(&words[offset as usize..]);
-    if offsets.len() <= 4 || !order.has_keys() {
-        merge_sort(&mut offsets, &mut |a, b| order.compare(term(a), term(b)));
-        return offsets;
+/// Terms that lie anywhere in a run of words.
+#[derive(Default)]
+pub struct Pile {
+    pub words: Vec<u64>,
+    pub starts: Vec<u32>,
+}
+
+impl Pile {
+    #[inline]
+    pub fn term(&self, start: u32) -> Term<'_> {
+        Term::at(&self.words[start as usize..])
     }
-    let mut keys = KeyMaker::new(order, offsets.iter().map(|&offset| term(offset)));
-    // What keys have beyond their prefix lies back to back.
-    let (mut key, mut tails, mut tail_starts) =
-        (Vec::new(), Vec::new(), Vec::with_capacity(offsets.len() + 1));
-    let record = |(number, &offset): (usize, &u32)| -> Record {
+
+    pub fn terms(&self) -> impl Iterator<Item = Term<'_>> + Clone {
+        self.starts.iter().map(|&start| self.term(start))
+    }
+
+    pub fn extend(&mut self, terms: Terms<'_>) {
+        let mut start = self.words.len();
+        self.words.extend_from_slice(terms.0);
+        for term in terms {
+            self.starts.push(start as u32);
+            start += term.words().len();
+        }
+    }
+
+    pub fn sort(&mut self, order: &mut TermOrder<'_>) {
+        if self.starts.len() <= 4 || !order.has_keys() {
+            let term = |start: u32| Term::at(&self.words[start as usize..]);
+            return merge_sort(&mut self.starts, &mut |a, b| order.compare(term(a), term(b)));
+        }
+        let ranks = Ranks::of(order.composites(self.terms()), order);
+        let (mut records, tails) = records(self.terms(), 0, &mut KeyMaker::new(order, &ranks));
+        records.sort_unstable_by(|a, b| compare(a, b, |number| tails.of(number)));
+        self.starts = records.iter().map(|record| self.starts[number_of(record)]).collect();
+    }
+}
+
+/// What keys have beyond their records.
+pub struct Tails {
+    bytes: Vec<u8>,
+    /// Empty while no key has had a tail.
+    bounds: Vec<usize>,
+}
+
+impl Tails {
+    #[inline]
+    pub fn of(&self, position: usize) -> &[u8] {
+        match self.bounds.get(position..position + 2) {
+            Some(&[start, end]) => &self.bytes[start..end],
+            _ => &[],
+        }
+    }
+}
+
+/// The terms are numbered from `first` on.
+pub fn records<'t>(
+    terms: impl Iterator<Item = Term<'t>>,
+    first: usize,
+    keys: &mut KeyMaker<'_, '_>,
+) -> (Vec<Record>, Tails) {
+    let (mut key, mut tails) = (Vec::new(), Tails { bytes: Vec::new(), bounds: Vec::new() });
+    let record = |(position, term): (usize, Term<'_>)| -> Record {
         key.clear();
-        keys.append(term(offset), &mut key);
-        tail_starts.push(tails.len());
-        if let Some(tail) = key.get(PREFIX_BYTES..) {
-            tails.extend_from_slice(tail);
+        keys.append(term, &mut key);
+        if key.len() > PREFIX_BYTES {
+            tails.bounds.resize(position + 1, tails.bytes.len());
+            tails.bytes.extend_from_slice(&key[PREFIX_BYTES..]);
+            tails.bounds.push(tails.bytes.len());
         }
         key.extend_from_slice(&[0; size_of::<Record>()]);
         let word = |at: usize| u64::from_be_bytes(key.as_chunks().0[at]);
-        [word(0), word(1), word(2), word(3) & !0xffff_ffff | number as u64]
+        [word(0), word(1), word(2), word(3) & !0xffff_ffff | (first + position) as u64]
     };
-    let mut records: Vec<Record> = offsets.iter().enumerate().map(record).collect();
-    tail_starts.push(tails.len());
+    (terms.enumerate().map(record).collect(), tails)
+}
+
+#[inline]
+pub fn number_of(record: &Record) -> usize {
+    record[3] as u32 as usize
+}
+
+#[inline(always)]
+pub fn compare<'t>(a: &Record, b: &Record, tail: impl Fn(usize) -> &'t [u8]) -> Ordering {
     let wide = |high: u64, low: u64| u128::from(high) << 64 | u128::from(low);
-    records.sort_unstable_by(|a, b| {
-        let tail = |record: &Record| {
-            &tails
-                [tail_starts[record[3] as u32 as usize]..tail_starts[record[3] as u32 as usize + 1]]
-        };
-        (wide(a[0], a[1]).cmp(&wide(b[0], b[1])))
-            .then_with(|| wide(a[2], a[3] >> 32).cmp(&wide(b[2], b[3] >> 32)))
-            .then_with(|| tail(a).cmp(tail(b)))
-    });
-    records.iter().map(|record| offsets[record[3] as u32 as usize]).collect()
+    (wide(a[0], a[1]).cmp(&wide(b[0], b[1])))
+        .then_with(|| wide(a[2], a[3] >> 32).cmp(&wide(b[2], b[3] >> 32)))
+        .then_with(|| tail(number_of(a)).cmp(tail(number_of(b))))
 }
 
 /// Unlike the library's sorts, this does not mind an order that is not transitive, as FORM's

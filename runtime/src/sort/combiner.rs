@@ -3,10 +3,8 @@
 use rformc_ir::Number;
 use rformc_ir::term::{DENOMINATOR, FIRST_FACTOR, HEADER, NUMERATOR, Term, TermList, Terms};
 
-use super::arrange;
+use super::arrange::{self, Pile};
 use super::big_sum::{BigSum, Workspace, add_fractions};
-use crate::Result;
-use crate::order::TermOrder;
 
 /// This many terms are hashed, and their memory requested, before the first is looked up.
 const LOOKAHEAD: usize = 32;
@@ -48,13 +46,17 @@ pub(super) fn prefetch(words: &[u64], index: usize) {
 
 impl Combiner {
     /// Entries are found by offsets of 32 bits.
-    pub const MOST_BYTES: usize = 16 << 30;
+    pub const MOST_BYTES: usize = 8 << 30;
 
     /// The memory that it takes, with what putting it in order will take.
     pub fn bytes(&self) -> usize {
         8 * (self.slots.len() + self.entries.len())
             + self.big_bytes
             + arrange::BYTES_PER_TERM * self.count
+    }
+
+    pub fn len(&self) -> usize {
+        self.count
     }
 
     pub fn received(&self) -> u64 {
@@ -163,73 +165,45 @@ impl Combiner {
         self.big_sums[self.entries[entry - 1] as usize - 1].add(added, big, &mut self.workspace);
     }
 
-    /// Where the terms of the entries that may not be zero start, in order of arrival.
-    fn survivors(&self) -> Vec<u32> {
-        let (mut found, mut entry) = (Vec::with_capacity(self.count), 1);
-        while entry < self.entries.len() {
-            if self.entries[entry - 1] != 0 || self.entries[entry + NUMERATOR] != 0 {
-                found.push(entry as u32);
-            }
-            entry += FIRST_FACTOR + self.entries[entry + HEADER] as u32 as usize + 1;
-        }
-        found
-    }
-
-    /// Gives the sums in order, and is empty afterwards.
-    pub fn drain_in_order(
-        &mut self,
-        order: &mut TermOrder<'_>,
-        emit: &mut dyn FnMut(Term<'_>) -> Result<()>,
-    ) -> Result<()> {
-        self.slots = Vec::new();
-        let sequence = arrange::in_order(&self.entries, self.survivors(), order);
-        self.drain(&sequence, emit)
-    }
-
-    /// The sums in the order in which their first terms came.
-    pub fn into_list(mut self) -> Result<TermList> {
-        let mut sum = TermList::roomy();
-        self.drain(&self.survivors(), &mut |term| {
-            sum.push(term);
-            Ok(())
-        })?;
-        Ok(sum)
-    }
-
-    fn drain(
-        &mut self,
-        sequence: &[u32],
-        emit: &mut dyn FnMut(Term<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let mut finished = TermList::new();
-        for (number, &entry) in sequence.iter().enumerate() {
-            if let Some(&later) = sequence.get(number + LOOKAHEAD / 2) {
-                prefetch(&self.entries, later as usize - 1);
-                prefetch(&self.entries, later as usize + 7);
-            }
-            let (link, term) =
-                (self.entries[entry as usize - 1], Term::at(&self.entries[entry as usize..]));
-            let (numerator, denominator, _) = term.split_coefficient();
-            let coefficient = match link.checked_sub(1) {
-                None if denominator == 1 && numerator != i64::MIN => {
-                    emit(term)?;
-                    continue;
-                }
-                None => Number::fraction(numerator, denominator),
+    /// The sums other than zero in lowest terms, in the order in which their first terms came. It is
+    /// empty afterwards.
+    pub fn take_sums(&mut self) -> Pile {
+        let Self { entries, count, mut big_sums, mut workspace, .. } =
+            std::mem::replace(self, Self { received: self.received, ..Self::default() });
+        let (end, mut words) = (entries.len(), TermList::from_words(entries));
+        let (mut starts, mut next, mut key) = (Vec::with_capacity(count), 1, Vec::new());
+        while next < end {
+            let (entry, entries) = (next, words.words_mut());
+            next += FIRST_FACTOR + entries[entry + HEADER] as u32 as usize + 1;
+            let small = (entries[entry + NUMERATOR] as i64, entries[entry + DENOMINATOR] as i64);
+            let sum = match entries[entry - 1].checked_sub(1) {
+                None if small.1 == 1 && small.0 != i64::MIN => Number::Small(small.0, 1),
+                None => Number::fraction(small.0, small.1),
                 Some(index) => {
-                    let mut sum = std::mem::take(&mut self.big_sums[index as usize]);
-                    sum.add((numerator, denominator), None, &mut self.workspace);
+                    let mut sum = std::mem::take(&mut big_sums[index as usize]);
+                    sum.add(small, None, &mut workspace);
                     sum.into_number()
                 }
             };
-            finished.clear();
-            finished.push_keyed(term.key(), &coefficient);
-            finished.iter().try_for_each(&mut *emit)?;
+            match sum {
+                Number::Small(0, _) => {}
+                Number::Small(numerator, denominator) => {
+                    entries[entry + NUMERATOR] = numerator as u64;
+                    entries[entry + DENOMINATOR] = denominator as u64;
+                    starts.push(entry as u32);
+                }
+                Number::Big(_) => {
+                    starts.push(entries.len() as u32);
+                    entries[entry + HEADER..next - 1].clone_into(&mut key);
+                    words.push_keyed(&key, &sum);
+                }
+            }
         }
-        self.slots.clear();
-        self.entries.clear();
-        self.big_sums.clear();
-        (self.count, self.big_bytes) = (0, 0);
-        Ok(())
+        Pile { words: std::mem::take(words.words_mut()), starts }
+    }
+
+    /// The sums in the order in which their first terms came.
+    pub fn into_list(mut self) -> TermList {
+        self.take_sums().terms().collect()
     }
 }

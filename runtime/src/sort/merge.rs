@@ -1,86 +1,120 @@
-//! Merges sorted runs into one sum.
+//! Merges sorted runs from disk, a stretch of the order at a time.
+//!
+//! The first terms of the chunks say where to cut. The pieces of all runs between two cuts are
+//! sorted in memory, by whichever thread is free.
 
-use std::borrow::Cow;
+use rformc_ir::term::{Term, TermList, Terms};
 
-use rformc_ir::Number;
-use rformc_ir::term::{Term, TermList};
-
-use crate::Result;
+use super::Plan;
+use super::arrange::Pile;
+use super::finish::{add_neighbours, fetch_ahead};
+use crate::machine::Machine;
 use crate::order::TermOrder;
 use crate::storage::TermStore;
+use crate::{Error, Result};
 
-struct Reader<'r> {
-    run: &'r TermStore,
-    chunk: Cow<'r, TermList>,
-    chunk_number: usize,
-    offset: usize,
+/// More runs than this take another pass, which bounds the size of a stretch.
+const MOST_RUNS: usize = 32;
+/// Of each run, the chunk at a cut is read for the stretches on both sides.
+const CHUNKS_PER_RUN: usize = 4;
+
+struct Cuts<'r> {
+    runs: &'r [TermStore],
+    /// The first term of each stretch but the first.
+    terms: Pile,
+    /// For each stretch and run, the first chunk that may have terms of it.
+    first_chunks: Vec<Vec<usize>>,
 }
 
-impl Reader<'_> {
-    fn term(&self) -> Term<'_> {
-        Term::at(&self.chunk.words()[self.offset..])
-    }
-
-    /// Returns whether there is another term.
-    fn advance(&mut self) -> Result<bool> {
-        self.offset += self.term().words().len();
-        if self.offset == self.chunk.words().len() {
-            (self.chunk_number, self.offset) = (self.chunk_number + 1, 0);
-            if self.chunk_number == self.run.chunk_count() {
-                return Ok(false);
-            }
-            self.chunk = self.run.chunk(self.chunk_number)?;
-        }
-        Ok(true)
-    }
-}
-
-/// Restores a heap, with the earliest term on top, below `parent`.
-fn sift_down(heap: &mut [Reader<'_>], mut parent: usize, order: &mut TermOrder<'_>) {
-    loop {
-        let mut earliest = parent;
-        for child in (2 * parent + 1..heap.len()).take(2) {
-            if order.compare(heap[child].term(), heap[earliest].term()).is_lt() {
-                earliest = child;
+impl<'r> Cuts<'r> {
+    fn of(runs: &'r [TermStore], order: &mut TermOrder<'_>) -> Self {
+        // Every few chunks of each run give a candidate, which is fine enough.
+        let mut terms = Pile::default();
+        for run in runs {
+            for number in (0..run.chunk_count()).step_by(CHUNKS_PER_RUN) {
+                terms.extend(Terms(Term::at(run.start_of_chunk(number).words()).words()));
             }
         }
-        if earliest == parent {
-            return;
+        terms.sort(order);
+        terms.starts = terms.starts.iter().copied().step_by(runs.len().max(1)).skip(1).collect();
+        let mut first_chunks = vec![vec![0; runs.len()]];
+        for cut in terms.terms() {
+            let mut chunks = first_chunks[first_chunks.len() - 1].clone();
+            for (run, chunk) in runs.iter().zip(&mut chunks) {
+                while *chunk + 1 < run.chunk_count()
+                    && order.compare(Term::at(run.start_of_chunk(*chunk + 1).words()), cut).is_lt()
+                {
+                    *chunk += 1;
+                }
+            }
+            first_chunks.push(chunks);
         }
-        heap.swap(parent, earliest);
-        parent = earliest;
+        Self { runs, terms, first_chunks }
+    }
+
+    fn stretch_count(&self) -> usize {
+        self.first_chunks.len()
+    }
+
+    fn load(&self, stretch: usize, order: &mut TermOrder<'_>) -> Result<Pile> {
+        let cut = |number: usize| Some(self.terms.term(*self.terms.starts.get(number)?));
+        let (low, high) = (stretch.checked_sub(1).and_then(cut), cut(stretch));
+        let mut pile = Pile::default();
+        for (number, run) in self.runs.iter().enumerate() {
+            let first = self.first_chunks[stretch][number];
+            let last =
+                self.first_chunks.get(stretch + 1).map_or(run.chunk_count() - 1, |of| of[number]);
+            for at in first..=last {
+                let chunk = run.chunk(at)?;
+                let mut words_before = |cut| words_before(&chunk, cut, order);
+                let start = low.filter(|_| at == first).map_or(0, &mut words_before);
+                let end = high.filter(|_| at == last).map_or(chunk.words().len(), words_before);
+                let inconsistent = || Error::new("properorder cannot put these terms in one order");
+                pile.extend(Terms(chunk.words().get(start..end).ok_or_else(inconsistent)?));
+            }
+        }
+        Ok(pile)
     }
 }
 
-pub fn merge(
-    runs: &[TermStore],
-    order: &mut TermOrder<'_>,
-    emit: &mut dyn FnMut(Term<'_>) -> Result<()>,
-) -> Result<()> {
-    let mut heap = Vec::new();
-    for run in runs.iter().filter(|run| run.term_count() > 0) {
-        heap.push(Reader { run, chunk: run.chunk(0)?, chunk_number: 0, offset: 0 });
-    }
-    (0..heap.len() / 2).rev().for_each(|parent| sift_down(&mut heap, parent, order));
+/// How much of a sorted chunk comes before `cut`.
+fn words_before(chunk: &TermList, cut: Term<'_>, order: &mut TermOrder<'_>) -> usize {
+    let terms: Vec<_> = chunk.iter().collect();
+    let count = terms.partition_point(|&term| order.compare(term, cut).is_lt());
+    terms[..count].iter().map(|term| term.words().len()).sum()
+}
 
-    let (mut key, mut sum, mut finished) = (Vec::new(), Number::ZERO, TermList::new());
-    loop {
-        let next = heap.first().map(Reader::term);
-        if next.is_none_or(|term| term.key() != key) {
-            finished.clear();
-            finished.push_keyed(&key, &std::mem::take(&mut sum));
-            finished.iter().try_for_each(&mut *emit)?;
+impl Machine<'_> {
+    /// The stretches of the finished sum. No run may be empty.
+    pub(super) fn merge_runs(
+        &mut self,
+        mut runs: Vec<TermStore>,
+        plan: Plan<'_>,
+    ) -> Result<Vec<TermStore>> {
+        while runs.len() > MOST_RUNS {
+            runs.sort_by_key(|run| std::cmp::Reverse(run.term_count()));
+            let shortest = runs.split_off((runs.len() - MOST_RUNS).max(MOST_RUNS - 1));
+            let merged = self.merge_into_run(&shortest, plan)?;
+            runs.extend((merged.term_count() > 0).then_some(merged));
         }
-        let Some(term) = next else { return Ok(()) };
-        if sum.is_zero() {
-            term.key().clone_into(&mut key);
-            sum = term.coefficient();
-        } else {
-            sum += &term.coefficient();
-        }
-        if !heap[0].advance()? {
-            heap.swap_remove(0);
-        }
-        sift_down(&mut heap, 0, order);
+        let cuts = Cuts::of(&runs, &mut plan.order());
+        self.map_for(plan, cuts.stretch_count(), |machine, stretch| {
+            machine.sum_of_pile(cuts.load(stretch, &mut plan.order())?, plan)
+        })
+    }
+
+    fn merge_into_run(&mut self, runs: &[TermStore], plan: Plan<'_>) -> Result<TermStore> {
+        let cuts = Cuts::of(runs, &mut plan.order());
+        let stretches = self.map_for(plan, cuts.stretch_count(), |machine, stretch| {
+            let (mut order, mut store) = (plan.order(), TermStore::on_disk(&machine.state.memory));
+            let mut pile = cuts.load(stretch, &mut order)?;
+            pile.sort(&mut order);
+            let terms = fetch_ahead(pile.starts.iter().map(|&start| (&pile, start)));
+            add_neighbours(terms, |term| store.push(term))?;
+            store.seal().map(|()| store)
+        })?;
+        let mut run = TermStore::on_disk(&self.state.memory);
+        stretches.into_iter().try_for_each(|stretch| run.append(stretch))?;
+        Ok(run)
     }
 }

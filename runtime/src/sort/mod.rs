@@ -1,17 +1,22 @@
 //! The sorter: equal terms are added in a hash table, and only the survivors are put in order.
 //! When the table outgrows its share of memory, it goes to disk as a sorted run.
+//!
+//! Each thread has a sorter of its own. In the end the order is cut into stretches, and each of
+//! those is put together from all sorters by one thread.
 
 mod arrange;
 mod big_sum;
 mod combiner;
+mod finish;
 mod merge;
+mod stretches;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub use big_sum::{Accumulator, Workspace};
 pub use combiner::Combiner;
 use rformc_ir::term::{Term, TermList, Terms};
-use rformc_ir::{Declarations, Number};
+use rformc_ir::{Bracketing, Declarations, FunctionId, Number};
 use smallvec::SmallVec;
 
 use crate::Result;
@@ -19,29 +24,56 @@ use crate::memory::Memory;
 use crate::order::{TermOrder, compare_terms};
 use crate::storage::TermStore;
 
-/// This many runs are merged into one, which bounds the open files and their buffers.
-const MOST_RUNS: usize = 48;
 /// Up to this many terms are sorted without a hash table.
 const FEW_TERMS: usize = 12;
+/// From this size on, a sort takes a share of the memory from the others.
+const LARGE_BYTES: usize = 1 << 20;
 
-pub struct Sorter<'a> {
-    combiner: Combiner,
-    order: TermOrder<'a>,
-    /// Each with the number of merges that it has been through.
-    runs: Vec<(TermStore, u32)>,
-    memory: Rc<Memory>,
+/// What a sort is to do besides adding equal terms.
+#[derive(Clone, Copy)]
+pub struct Plan<'p> {
+    pub declarations: &'p Declarations,
+    pub bracketing: Option<&'p Bracketing>,
+    pub poly_fun: Option<FunctionId>,
+    /// Coefficients are reduced by the modulus, if there is one.
+    pub reduces: bool,
+    /// The terms may be left to other threads.
+    pub is_shared: bool,
 }
 
-impl<'a> Sorter<'a> {
-    pub fn new(order: TermOrder<'a>, memory: &Rc<Memory>) -> Self {
-        Self { combiner: Combiner::default(), order, runs: Vec::new(), memory: Rc::clone(memory) }
+impl<'p> Plan<'p> {
+    /// For the terms of an argument or a variable.
+    pub fn plain(declarations: &'p Declarations) -> Self {
+        Self { declarations, bracketing: None, poly_fun: None, reduces: false, is_shared: false }
+    }
+
+    fn order(self) -> TermOrder<'p> {
+        TermOrder::new(self.declarations, self.bracketing, self.poly_fun)
+    }
+}
+
+pub struct Sorter {
+    combiner: Combiner,
+    runs: Vec<TermStore>,
+    memory: Arc<Memory>,
+    is_large: bool,
+}
+
+impl Sorter {
+    pub fn new(memory: &Arc<Memory>) -> Self {
+        let (combiner, memory) = (Combiner::default(), Arc::clone(memory));
+        Self { combiner, runs: Vec::new(), memory, is_large: false }
     }
 
     /// The terms must be normal.
-    pub fn add(&mut self, terms: Terms<'_>) -> Result<()> {
+    pub fn add(&mut self, terms: Terms<'_>, plan: Plan<'_>) -> Result<()> {
         self.combiner.add(terms);
-        if self.combiner.bytes() > self.memory.sort_bytes().min(Combiner::MOST_BYTES) {
-            self.spill()?;
+        let bytes = self.combiner.bytes();
+        if bytes > LARGE_BYTES && !std::mem::replace(&mut self.is_large, true) {
+            self.memory.count_large_sort(1);
+        }
+        if bytes > self.memory.sort_bytes().min(Combiner::MOST_BYTES) {
+            self.spill(plan)?;
         }
         Ok(())
     }
@@ -51,39 +83,23 @@ impl<'a> Sorter<'a> {
         self.combiner.received()
     }
 
-    fn spill(&mut self) -> Result<()> {
-        let mut run = TermStore::on_disk(&self.memory);
-        self.combiner.drain_in_order(&mut self.order, &mut |term| run.push(term))?;
-        self.runs.push((run, 0));
-        while let Some(first) = self.runs.len().checked_sub(MOST_RUNS)
-            && self.runs[first].1 == self.runs[self.runs.len() - 1].1
-        {
-            let (merges, mut merged) = (self.runs[first].1 + 1, TermStore::on_disk(&self.memory));
-            let runs: Vec<_> = self.runs.drain(first..).map(|(run, _)| run).collect();
-            merge::merge(&runs, &mut self.order, &mut |term| merged.push(term))?;
-            self.runs.push((merged, merges));
-        }
+    /// Writes the terms in memory to disk, as a sorted run.
+    pub fn spill(&mut self, plan: Plan<'_>) -> Result<()> {
+        let (mut pile, mut run) = (self.combiner.take_sums(), TermStore::on_disk(&self.memory));
+        pile.sort(&mut plan.order());
+        finish::fetch_ahead(pile.starts.iter().map(|&start| (&pile, start)))
+            .try_for_each(|term| run.push(term))?;
+        run.seal()?;
+        self.runs.extend((run.term_count() > 0).then_some(run));
         Ok(())
     }
+}
 
-    /// Gives the sum term by term, in order and with coefficients in lowest terms.
-    pub fn finish(mut self, emit: &mut dyn FnMut(Term<'_>) -> Result<()>) -> Result<()> {
-        if self.runs.is_empty() {
-            return self.combiner.drain_in_order(&mut self.order, emit);
+impl Drop for Sorter {
+    fn drop(&mut self) {
+        if self.is_large {
+            self.memory.count_large_sort(-1);
         }
-        self.spill()?;
-        drop(self.combiner);
-        let runs: Vec<_> = self.runs.into_iter().map(|(run, _)| run).collect();
-        merge::merge(&runs, &mut self.order, emit)
-    }
-
-    pub fn into_list(self) -> Result<TermList> {
-        let mut sum = TermList::roomy();
-        self.finish(&mut |term| {
-            sum.push(term);
-            Ok(())
-        })?;
-        Ok(sum)
     }
 }
 

@@ -100,7 +100,7 @@ fn to_extra_symbols(
     out: &mut TermList,
 ) -> Result<Effect> {
     rewrite_arguments(selection, term, machine, out, |_, arg, edit, machine| {
-        let number = machine.state.extra_symbols.number_of(arg);
+        let number = machine.extra_symbol_for(arg)?;
         edit.args.push(if as_number {
             Arg::integer(number as i32)
         } else {

@@ -17,9 +17,9 @@ pub(super) fn to_polynomial(
     let mut scalars = SmallVec::<[Scalar; 16]>::new();
     let mut factor = TermList::new();
     let mut symbol_for = |factor: &mut TermList, power| {
-        let number = machine.state.extra_symbols.number_of(Arg::from_sorted(factor));
+        let number = machine.extra_symbol_for(Arg::from_sorted(factor))?;
         factor.clear();
-        Scalar::symbol(SymbolId::extra(number), power)
+        Result::Ok(Scalar::symbol(SymbolId::extra(number), power))
     };
     let mut writer = out.start_term();
     for call in term.calls() {
@@ -29,7 +29,7 @@ pub(super) fn to_polynomial(
             let mut definition = factor.start_term();
             definition.call(call.id, call.args);
             definition.finish(&Number::ONE);
-            scalars.push(symbol_for(&mut factor, 1));
+            scalars.push(symbol_for(&mut factor, 1)?);
         } else {
             writer.call(call.id, call.args);
         }
@@ -44,12 +44,12 @@ pub(super) fn to_polynomial(
             ScalarKind::Loose(_) | ScalarKind::Component(..) => (Some(scalar), 1),
             ScalarKind::Delta(..) => return Err(Error::new("ToPolynomial cannot convert a d_")),
         };
-        scalars.push(base.map_or(scalar, |base| {
+        scalars.push(base.map_or(Ok(scalar), |base| {
             let mut definition = factor.start_term();
             definition.scalar(base);
             definition.finish(&Number::ONE);
             symbol_for(&mut factor, power)
-        }));
+        })?);
     }
     writer.scalars(&scalars);
     writer.finish_like(term);

@@ -37,7 +37,7 @@ pub(super) fn renumber(
     if !term.has_dummies() {
         return Ok(Effect::Untouched);
     }
-    let fixed = machine.context.fixed_dummies;
+    let fixed = machine.context.scene.fixed_dummies;
     machine.renumber_dummies(term, out)?;
     let Some(start) = out.single() else { return Ok(Effect::Rewritten) };
     let identity: Numbering = (fixed + 1..=dummies::highest(start)).collect();

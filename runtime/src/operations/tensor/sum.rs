@@ -37,7 +37,7 @@ pub(super) fn sum(
     }
     match (&expanded, summed.is_empty()) {
         // The dummies are put in order even if there is no new one.
-        (None, true) if dummies::is_in_order(term, machine.context.fixed_dummies) => {
+        (None, true) if dummies::is_in_order(term, machine.context.scene.fixed_dummies) => {
             return Ok(Effect::Untouched);
         }
         (None, true) => {
@@ -92,7 +92,7 @@ pub(super) fn to_dummies(
     machine: &mut Machine<'_>,
     out: &mut TermList,
 ) -> Result<()> {
-    let fixed = machine.context.fixed_dummies;
+    let fixed = machine.context.scene.fixed_dummies;
     let position = |id: IndexId| match id.dummy_number() {
         Some(number) => (number > fixed).then_some(summed.len() + number as usize),
         None => summed.iter().position(|&other| other == id),

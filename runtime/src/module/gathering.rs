@@ -1,0 +1,95 @@
+//! The sort that ends a module for one expression, into which any thread may put terms.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+use rformc_ir::Declarations;
+use rformc_ir::term::{TermList, Terms};
+
+use crate::machine::Machine;
+use crate::profile::Phase;
+use crate::sort::{Plan, Sorter};
+use crate::storage::{Arrangement, Expression};
+use crate::{Result, dummies};
+
+pub struct Gathering {
+    arrangement: Arrangement,
+    /// Each with the number of its thread, which takes it out for as long as it is adding terms.
+    sorters: Mutex<Vec<(usize, Box<Sorter>)>>,
+    has_dummies: AtomicBool,
+}
+
+impl Gathering {
+    fn plan<'p>(&'p self, declarations: &'p Declarations) -> Plan<'p> {
+        let (bracketing, poly_fun) =
+            (self.arrangement.bracketing.as_deref(), self.arrangement.poly_fun);
+        Plan { declarations, bracketing, poly_fun, reduces: true, is_shared: true }
+    }
+
+    pub fn spill(&self, declarations: &Declarations) -> Result<()> {
+        self.sorters
+            .lock()
+            .iter_mut()
+            .try_for_each(|(_, sorter)| sorter.spill(self.plan(declarations)))
+    }
+}
+
+/// The sink for terms that have come through the statements.
+pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
+    let outer = machine.state.profiler.enter(Phase::Sorting);
+    let gathering = machine.context.scene.gathering.take().expect("an expression is being made");
+    let (mut renumbered, thread) = (TermList::new(), machine.seat.map_or(0, |seat| seat.number));
+    let terms = with_dummies_in_order(terms, &mut renumbered, machine)?;
+    if machine.state.has_dummies && !gathering.has_dummies.load(Relaxed) {
+        gathering.has_dummies.fetch_or(terms.clone().any(|term| term.has_dummies()), Relaxed);
+    }
+    let own = gathering.sorters.lock().extract_if(.., |(owner, _)| *owner == thread).next();
+    let mut own = own.unwrap_or_else(|| (thread, Box::new(Sorter::new(&machine.state.memory))));
+    machine.add_to_sort(terms, &mut own.1, gathering.plan(machine.declarations))?;
+    gathering.sorters.lock().push(own);
+    machine.context.scene.gathering = Some(gathering);
+    machine.state.profiler.enter(outer);
+    Ok(())
+}
+
+impl Machine<'_> {
+    /// The sum of the terms that `produce` sends [`to_result`], and their number.
+    pub(super) fn gather(
+        &mut self,
+        arrangement: &Arrangement,
+        produce: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<(Arc<Expression>, u64)> {
+        let (sorters, has_dummies) = Default::default();
+        let gathering =
+            Arc::new(Gathering { arrangement: arrangement.clone(), sorters, has_dummies });
+        self.context.scene.gathering = Some(Arc::clone(&gathering));
+        let outcome = produce(self);
+        self.context.scene.gathering = None;
+        outcome?;
+
+        self.state.profiler.enter(Phase::Sorting);
+        let sorters: Vec<_> =
+            gathering.sorters.lock().drain(..).map(|(_, sorter)| *sorter).collect();
+        let generated = sorters.iter().map(Sorter::received).sum();
+        let store = self.finish_sort(sorters, gathering.plan(self.declarations))?;
+        let has_dummies = gathering.has_dummies.load(Relaxed);
+        Ok((Arc::new(Expression::new(store, arrangement.clone(), has_dummies)), generated))
+    }
+}
+
+/// The terms after one pass of renaming their dummy indices, in `buffer` if need be.
+pub(super) fn with_dummies_in_order<'t>(
+    terms: Terms<'t>,
+    buffer: &'t mut TermList,
+    machine: &mut Machine<'_>,
+) -> Result<Terms<'t>> {
+    if !machine.state.has_dummies || terms.clone().all(|term| dummies::is_in_order(term, 0)) {
+        return Ok(terms);
+    }
+    buffer.clear();
+    let fixed = std::mem::take(&mut machine.context.scene.fixed_dummies);
+    terms.into_iter().try_for_each(|term| machine.renumber_dummies(term, buffer))?;
+    machine.context.scene.fixed_dummies = fixed;
+    Ok(buffer.iter())
+}

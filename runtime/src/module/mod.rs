@@ -1,0 +1,230 @@
+//! Runs a module: each expression is read, taken through the statements, and sorted.
+
+mod factorized;
+mod gathering;
+mod input;
+mod sweep;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rformc_ir::analysis::{self, Observation};
+use rformc_ir::visibility::{looks_at, prints_terms};
+use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RatioMode, RedefinitionId, Task};
+
+pub use self::gathering::Gathering;
+use crate::engine::Program;
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::output::{self, SortReport};
+use crate::profile::Phase;
+use crate::state::State;
+use crate::storage::{Arrangement, Expression, TermStore};
+use crate::{Result, team};
+
+/// Expressions up to this size go to the threads whole, so many at a time.
+const SMALL_TERMS: u64 = 20_000;
+const MOST_AT_A_TIME: usize = 512;
+
+/// What a module has done that its caller may need to know.
+#[derive(Clone, Debug, Default)]
+pub struct ModuleOutcome {
+    /// In the order of their last firing.
+    pub redefinitions: Vec<RedefinitionId>,
+    pub tasks: Vec<TaskOutcome>,
+    pub exit_requested: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TaskOutcome {
+    pub is_zero: bool,
+    pub is_unchanged: bool,
+}
+
+/// A machine with the statements of the module made ready.
+pub fn prepare<'a>(
+    module: &'a Module,
+    declarations: &'a Declarations,
+    state: &'a mut State,
+) -> Result<Machine<'a>> {
+    let mut machine = Machine::new(declarations, state);
+    let context = &mut machine.context;
+    context.observation = analysis::observation(&module.statements);
+    // A product of PolyFuns can vanish, and the terms of a divergence must not cancel on their way.
+    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
+    let counts_terms = mode.is_none() && context.observation == Observation::Everything;
+    context.eager_poly_fun =
+        declarations.poly_fun.filter(|&id| counts_terms || looks_at(&module.statements, id));
+    context.joined_terms =
+        mode.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
+    if let Some(RatioMode::Divergence(_)) = mode {
+        context.observation = Observation::Everything;
+    }
+    for task in &module.tasks {
+        if let Input::Definition(expr, _) = &task.input
+            && !machine.state.expressions.contains_key(&task.expression)
+        {
+            context.definitions.insert(task.expression, expr);
+        }
+    }
+    machine.block = &module.statements;
+    machine.program = Some(Rc::new(Program::new(machine.block, &mut machine)?));
+    Ok(machine)
+}
+
+pub fn run(
+    module: &Module,
+    declarations: &Declarations,
+    state: &mut State,
+) -> Result<ModuleOutcome> {
+    state.profiler.enter(Phase::Compiling);
+    let inside = |bracketing| with_poly_fun_inside(bracketing, declarations);
+    let arrangement = Arrangement {
+        bracketing: module.bracketing.as_ref().map(inside).map(Arc::new),
+        ..Arrangement::plain(declarations)
+    };
+    let pass = Pass { module, arrangement: &arrangement };
+    team::gather(module, declarations, state, |state, seat| {
+        let mut machine = prepare(module, declarations, state)?;
+        machine.seat = seat;
+        let outcome = pass.run_all(&mut machine);
+        machine.program().report_to(&mut machine.state.profiler);
+        let outcome = outcome?;
+        if machine.context.exit_requested {
+            return Ok(ModuleOutcome { exit_requested: true, ..ModuleOutcome::default() });
+        }
+        machine.dismiss_helpers();
+        output::note_space(&mut machine, module)?;
+        machine.state.expressions.extend(machine.context.results.drain());
+        machine.state.profiler.enter(Phase::Printing);
+        output::print_expressions(&mut machine, &module.prints)?;
+        for id in &module.dropped {
+            machine.state.expressions.remove(id);
+            machine.state.flags.remove(id);
+        }
+        Ok(outcome)
+    })
+}
+
+/// The brackets of a sort must not change when the PolyFun is switched off later.
+fn with_poly_fun_inside(bracketing: &Bracketing, declarations: &Declarations) -> Bracketing {
+    let (mut bracketing, poly_fun) =
+        (bracketing.clone(), declarations.poly_fun.map(Object::Function));
+    bracketing.objects.retain(|&object| Some(object) != poly_fun);
+    if bracketing.inverted {
+        bracketing.objects.extend(poly_fun);
+    }
+    bracketing
+}
+
+#[derive(Clone, Copy)]
+struct Pass<'p> {
+    module: &'p Module,
+    arrangement: &'p Arrangement,
+}
+
+/// What the statements and the sort have made of one expression.
+struct Sorted {
+    result: Arc<Expression>,
+    input_terms: u64,
+    generated_terms: u64,
+    is_unchanged: bool,
+}
+
+impl Pass<'_> {
+    fn finds_divergence(self) -> bool {
+        let mode = self.arrangement.poly_rat_fun.map(|ratio| ratio.mode);
+        matches!(mode, Some(RatioMode::Divergence(_)))
+    }
+
+    fn run_all(self, machine: &mut Machine<'_>) -> Result<ModuleOutcome> {
+        let (mut outcome, mut left) = (ModuleOutcome::default(), &self.module.tasks[..]);
+        while !left.is_empty() && !machine.context.exit_requested {
+            let small = left.iter().take(MOST_AT_A_TIME).take_while(|task| is_small(task, machine));
+            let together = if machine.has_helpers() { small.count().max(1) } else { 1 };
+            let results = machine.try_together(together > 1, |machine, is_together| {
+                let count = if is_together { together } else { 1 };
+                machine.share_and_collect(count, |machine, at| self.run(&left[at], machine))
+            })?;
+            let effects = std::mem::take(&mut machine.context.effects);
+            outcome.redefinitions.retain(|earlier| !effects.redefinitions.contains(earlier));
+            outcome.redefinitions.extend(effects.redefinitions);
+            for (id, terms) in effects.spectators {
+                let State { spectators, memory, .. } = &mut *machine.state;
+                spectators.entry(id).or_insert_with(|| TermStore::new(memory)).append(terms)?;
+            }
+            for sorted in results {
+                outcome.tasks.push(self.conclude(&left[0], sorted, machine)?);
+                left = &left[1..];
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn run(self, task: &Task, machine: &mut Machine<'_>) -> Result<Sorted> {
+        machine.state.profiler.enter(Phase::Input);
+        machine.context.scene.expression = Some(task.expression);
+        machine.context.effects.on_terms = Effect::Untouched;
+        let (input, factor_count) = match task.input {
+            Input::Current => {
+                let input = machine.expression(task.expression)?;
+                let factor_count = input.arrangement.factor_count;
+                (Some(input), factor_count)
+            }
+            _ => (None, task.defined_factors),
+        };
+        let in_factors = factor_count.map(|count| self.in_factors(count));
+        let pass = Pass { arrangement: in_factors.as_ref().unwrap_or(self.arrangement), ..self };
+        let is_idle = machine.program().is_empty()
+            && self.module.collect.is_none()
+            && !self.finds_divergence();
+        let (result, generated_terms) = match &input {
+            Some(input)
+                if is_idle && !input.has_dummies && input.arrangement == *pass.arrangement =>
+            {
+                (Arc::clone(input), input.term_count())
+            }
+            _ => machine
+                .gather(pass.arrangement, |machine| pass.read(task, input.as_deref(), machine))?,
+        };
+        if machine.declarations.settings.statistics.enabled {
+            output::measure(machine, &result)?;
+        }
+        let is_unchanged = machine.context.effects.on_terms < Effect::Changed
+            && (input.is_some() || result.term_count() == 0);
+        let input_terms = input.map_or(1, |input| input.term_count());
+        Ok(Sorted { result, input_terms, generated_terms, is_unchanged })
+    }
+
+    fn conclude(
+        self,
+        task: &Task,
+        sorted: Sorted,
+        machine: &mut Machine<'_>,
+    ) -> Result<TaskOutcome> {
+        let Sorted { mut result, input_terms, generated_terms, is_unchanged } = sorted;
+        let (id, label) = (task.expression, &self.module.label);
+        if !machine.context.exit_requested {
+            machine.state.profiler.enter(Phase::Printing);
+            let report = SortReport { id, label, input_terms, generated_terms, result: &result };
+            output::statistics(machine, &report)?;
+            if let Some(conversion) = task.conversion {
+                machine.seat = None;
+                result = self.convert(id, result, conversion, machine)?;
+            }
+        }
+        let is_zero = result.term_count() == 0;
+        machine.context.results.insert(id, result);
+        Ok(TaskOutcome { is_zero, is_unchanged })
+    }
+}
+
+/// The size of a definition is not known, but its expansion is shared in any case.
+fn is_small(task: &Task, machine: &Machine<'_>) -> bool {
+    match task.input {
+        Input::Current => (machine.state.expressions.get(&task.expression))
+            .is_some_and(|input| input.term_count() <= SMALL_TERMS),
+        Input::Definition(..) => true,
+        Input::Spectator(_) => false,
+    }
+}

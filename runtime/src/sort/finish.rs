@@ -1,0 +1,149 @@
+//! The end of a sort: from what the sorters hold to the terms of the result.
+
+use parking_lot::Mutex;
+use rformc_ir::Number;
+use rformc_ir::term::{Term, TermList};
+
+use super::arrange::Pile;
+use super::combiner::prefetch;
+use super::{Plan, Sorter};
+use crate::Result;
+use crate::algebra::modulus::push_reduced;
+use crate::machine::Machine;
+use crate::poly_fun::Gatherer;
+use crate::storage::TermStore;
+
+/// How many terms before its turn the memory of one is asked for.
+const LOOKAHEAD: usize = 16;
+/// Below this many terms, cutting the order into stretches costs more than it gains. Adding
+/// PolyFuns is so much work that far fewer will do.
+const FEWEST_CUT: usize = 4096;
+const FEWEST_CUT_WITH_POLY_FUN: usize = 64;
+
+/// The terms at some places, which are as a rule far apart.
+pub(super) fn fetch_ahead<'p>(
+    places: impl Iterator<Item = (&'p Pile, u32)> + Clone,
+) -> impl Iterator<Item = Term<'p>> {
+    let mut later = places.clone().skip(LOOKAHEAD);
+    places.map(move |(pile, start)| {
+        if let Some((pile, start)) = later.next() {
+            prefetch(&pile.words, start as usize);
+            prefetch(&pile.words, start as usize + 8);
+        }
+        pile.term(start)
+    })
+}
+
+/// Gives the sum of each run of equal terms.
+pub(super) fn add_neighbours<'t>(
+    terms: impl Iterator<Item = Term<'t>>,
+    mut emit: impl FnMut(Term<'_>) -> Result<()>,
+) -> Result<()> {
+    let (mut terms, mut total) = (terms.peekable(), TermList::new());
+    while let Some(first) = terms.next() {
+        let mut sum: Option<Number> = None;
+        while let Some(equal) = terms.next_if(|next| next.key().iter().eq(first.key())) {
+            *sum.get_or_insert_with(|| first.coefficient()) += &equal.coefficient();
+        }
+        let Some(sum) = sum else {
+            emit(first)?;
+            continue;
+        };
+        total.clear();
+        total.push_keyed(first.key(), &sum);
+        total.iter().try_for_each(&mut emit)?;
+    }
+    Ok(())
+}
+
+impl Machine<'_> {
+    /// The sum of all that the sorters were given, in order and in lowest terms.
+    pub fn finish_sort(&mut self, mut sorters: Vec<Sorter>, plan: Plan<'_>) -> Result<TermStore> {
+        if sorters.is_empty() {
+            return Ok(TermStore::new(&self.state.memory));
+        }
+        let fewest_cut =
+            if plan.poly_fun.is_some() { FEWEST_CUT_WITH_POLY_FUN } else { FEWEST_CUT };
+        let is_cut = |count| plan.is_shared && self.has_helpers() && count >= fewest_cut;
+        if let [only] = &mut sorters[..]
+            && only.runs.is_empty()
+            && !is_cut(only.combiner.len())
+        {
+            return self.sum_of_pile(only.combiner.take_sums(), plan);
+        }
+        let is_on_disk = sorters.iter().any(|sorter| !sorter.runs.is_empty());
+        let sorters: Vec<_> = sorters.into_iter().map(Mutex::new).collect();
+        let stretches = if is_on_disk {
+            let runs = self.map_for(plan, sorters.len(), |_, number| {
+                let mut sorter = sorters[number].lock();
+                sorter.spill(plan)?;
+                Ok(std::mem::take(&mut sorter.runs))
+            })?;
+            drop(sorters);
+            self.merge_runs(runs.into_iter().flatten().collect(), plan)?
+        } else {
+            let take_sums = |number: usize| sorters[number].lock().combiner.take_sums();
+            let piles = self.map_for(plan, sorters.len(), |_, number| Ok(take_sums(number)))?;
+            self.sum_by_stretches(&piles, plan)?
+        };
+        let mut whole = TermStore::new(&self.state.memory);
+        stretches.into_iter().try_for_each(|stretch| whole.append(stretch))?;
+        Ok(whole)
+    }
+
+    pub fn sorted_list(&mut self, mut sorter: Sorter, plan: Plan<'_>) -> Result<TermList> {
+        if sorter.runs.is_empty() && plan.poly_fun.is_none() {
+            let mut pile = sorter.combiner.take_sums();
+            pile.sort(&mut plan.order());
+            return Ok(pile.terms().collect());
+        }
+        self.finish_sort(vec![sorter], plan)?.to_list()
+    }
+
+    /// Works out `count` results, with other threads if the plan allows.
+    pub(super) fn map_for<T: Send>(
+        &mut self,
+        plan: Plan<'_>,
+        count: usize,
+        work: impl Fn(&mut Machine<'_>, usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        match plan.is_shared {
+            true => self.share_and_collect(count, work),
+            false => (0..count).map(|number| work(self, number)).collect(),
+        }
+    }
+
+    pub(super) fn sum_of_pile(&mut self, mut pile: Pile, plan: Plan<'_>) -> Result<TermStore> {
+        pile.sort(&mut plan.order());
+        self.sum_of_ordered(fetch_ahead(pile.starts.iter().map(|&start| (&pile, start))), plan)
+    }
+
+    pub(super) fn sum_of_ordered<'t>(
+        &mut self,
+        terms: impl Iterator<Item = Term<'t>>,
+        plan: Plan<'_>,
+    ) -> Result<TermStore> {
+        let (mut store, mut reduced) = (TermStore::new(&self.state.memory), TermList::new());
+        let modulus = plan.declarations.settings.modulus.as_ref().filter(|_| plan.reduces);
+        let mut keep = |term: Term<'_>| {
+            let Some(modulus) = modulus else { return store.push(term) };
+            reduced.clear();
+            push_reduced(term, modulus, plan.poly_fun, &mut reduced)?;
+            reduced.iter().try_for_each(|term| store.push(term))
+        };
+        match plan.poly_fun {
+            None => add_neighbours(terms, keep)?,
+            Some(id) => {
+                self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
+                let mut gatherer = Gatherer::new(id, plan.declarations);
+                let mut gather = |next: Option<Term<'_>>| {
+                    gatherer.push(next, self)?.iter().try_for_each(&mut keep)
+                };
+                add_neighbours(terms, |term| gather(Some(term)))?;
+                gather(None)?;
+            }
+        }
+        store.seal()?;
+        Ok(store)
+    }
+}

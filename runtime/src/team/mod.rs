@@ -1,0 +1,296 @@
+//! Shares the work of a module among threads, with the results of a serial run.
+//!
+//! Every long loop is a [`Machine::share`]: over expressions, chunks of input, the members of a sum
+//! that is being multiplied out, waiting terms, and the stretches of a sort. The main thread starts
+//! alone, and calls for help only once the module has taken a while.
+//!
+//! Whether the order of the terms matters is found out on the way. A borrowed item starts without
+//! the `$`-variables that the module assigns, so it fails if it needs what another term has left in
+//! one. Printing and the like ask for [`Machine::require_order`]. After any failure out of order,
+//! the expression is done again by the main thread alone.
+
+mod board;
+mod effects;
+mod pulse;
+mod threads;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use rformc_ir::term::Composite;
+use rformc_ir::{Declarations, DollarId, Module, RatioMode, Sharing, analysis};
+
+use self::board::{Board, Body, Offer};
+pub use self::effects::{Effects, Scene};
+pub use self::pulse::Pulse;
+pub use self::threads::Threads;
+use crate::machine::Machine;
+use crate::profile::{Phase, Profile};
+use crate::state::{Snapshot, State};
+use crate::{Error, Result, module};
+
+/// A module gets a helper each time that it has run for this long.
+const TIME_PER_HELPER: Duration = Duration::from_micros(400);
+
+/// A `$`-variable that the module assigns, and what its `ModuleOption` says of it.
+pub struct Variable {
+    id: DollarId,
+    promise: Option<Sharing>,
+}
+
+/// What the threads that run one module have in common.
+pub struct Team {
+    board: Board,
+    pub variables: Vec<Variable>,
+    helpers: AtomicUsize,
+    /// The first failure of a borrowed item, which the owners of all loops then give up for.
+    failure: Mutex<Option<Error>>,
+    has_failed: AtomicBool,
+    profiles: Mutex<Vec<Profile>>,
+}
+
+/// A thread's place in its team.
+#[derive(Clone, Copy)]
+pub struct Seat<'a> {
+    pub team: &'a Team,
+    /// The main thread has number zero.
+    pub number: usize,
+    recruit: Option<&'a dyn Fn(usize, Snapshot)>,
+    recruited: usize,
+}
+
+/// Unwinding would free what other threads have borrowed, or leave them waiting for ever.
+struct AbortOnPanic;
+
+impl Drop for AbortOnPanic {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            std::process::abort();
+        }
+    }
+}
+
+/// Calls `work` with the seat of the main thread, unless the module is to run on that alone.
+pub fn gather<T>(
+    module: &Module,
+    declarations: &Declarations,
+    state: &mut State,
+    work: impl FnOnce(&mut State, Option<Seat<'_>>) -> T,
+) -> T {
+    // In both of these, the result of a sort depends on the order in which terms arrive.
+    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
+    let is_serial =
+        declarations.settings.sort.proper || matches!(mode, Some(RatioMode::Divergence(_)));
+    if is_serial || state.threads.count() == 1 {
+        return work(state, None);
+    }
+    let promise = |id| module.sharing.iter().copied().find(|sharing| sharing.variable() == id);
+    let assigned = analysis::assigned_variables(&module.statements).into_iter();
+    let team = &Team {
+        board: Board::default(),
+        variables: assigned.map(|id| Variable { id, promise: promise(id) }).collect(),
+        helpers: AtomicUsize::new(0),
+        failure: Mutex::default(),
+        has_failed: AtomicBool::new(false),
+        profiles: Mutex::default(),
+    };
+    let result = Arc::clone(&state.threads).scope(|scope| {
+        let recruit = |number: usize, snapshot: Snapshot| {
+            team.helpers.fetch_add(1, SeqCst);
+            scope.into_iter().zip([snapshot]).for_each(|(scope, snapshot)| {
+                let seat = move || Seat { team, number, recruit: None, recruited: 0 };
+                scope.spawn(move |_| help(module, declarations, snapshot, seat()));
+            });
+        };
+        let _guard = AbortOnPanic;
+        let result =
+            work(state, Some(Seat { team, number: 0, recruit: Some(&recruit), recruited: 0 }));
+        team.board.close();
+        result
+    });
+    team.profiles.lock().drain(..).for_each(|profile| state.profiler.add(profile));
+    result
+}
+
+fn help(module: &Module, declarations: &Declarations, snapshot: Snapshot, seat: Seat<'_>) {
+    let (_guard, team) = (AbortOnPanic, seat.team);
+    snapshot.with_state(|state| {
+        // What cannot be prepared here has not been on the main thread either.
+        if !team.board.is_closed()
+            && let Ok(mut machine) = module::prepare(module, declarations, state)
+        {
+            machine.seat = Some(seat);
+            machine.help_until(team, || team.board.is_closed());
+            machine.program().report_to(&mut machine.state.profiler);
+        }
+        team.profiles.lock().extend(state.profiler.finish());
+    });
+    team.helpers.fetch_sub(1, SeqCst);
+}
+
+impl Machine<'_> {
+    /// Whether other threads have been called to work on this module.
+    pub fn has_helpers(&self) -> bool {
+        self.seat.is_some_and(|seat| seat.number + seat.recruited > 0)
+    }
+
+    /// Whether the terms that one term gives rise to are free to go different ways.
+    #[inline]
+    pub fn may_split_terms(&self) -> bool {
+        self.seat.is_some_and(|seat| seat.team.variables.is_empty())
+    }
+
+    /// To be called when the pulse says so. Says whether some thread is waiting for work.
+    #[cold]
+    pub fn beat(&mut self) -> Result<bool> {
+        let elapsed = self.pulse.beat();
+        let Some(seat) = &mut self.seat else { return Ok(false) };
+        if seat.team.has_failed.load(SeqCst) {
+            return Err(Error::new("another thread has failed"));
+        }
+        if let Some(recruit) = seat.recruit
+            && seat.recruited + 1 < self.state.threads.count()
+            && (self.state.threads.is_eager
+                || elapsed > TIME_PER_HELPER * (seat.recruited as u32 + 1))
+            && self.state.threads.start()
+        {
+            seat.recruited += 1;
+            recruit(seat.recruited, self.state.snapshot());
+        }
+        Ok(seat.team.board.has_idle_threads())
+    }
+
+    /// To be called before anything that shows the order of the terms.
+    pub fn require_order(&mut self) -> Result<()> {
+        let Some(seat) = self.seat else { return Ok(()) };
+        if !seat.team.board.close() {
+            return Err(Error::new("this depends on the order of the terms"));
+        }
+        self.seat = None;
+        let program = self.program();
+        let position = self.state.profiler.position().load(SeqCst) as usize;
+        self.state.profiler.note_serial(program.location(position));
+        Ok(())
+    }
+
+    /// Does `work`, and if it fails out of order, does it again alone. With `is_reordered`, the
+    /// work itself does not keep to the order of a serial run. It is told whether it may.
+    pub fn try_together<T>(
+        &mut self,
+        is_reordered: bool,
+        work: impl Fn(&mut Self, bool) -> Result<T>,
+    ) -> Result<T> {
+        let Some(Seat { team, .. }) = self.seat else { return work(self, false) };
+        team.board.set_out_of_order(is_reordered);
+        let values = self.values_of(&team.variables);
+        let error = match work(self, is_reordered) {
+            Ok(result) => return Ok(result),
+            Err(error) => match team.failure.lock().take() {
+                Some(first) => first.at(error.location()),
+                None => error,
+            },
+        };
+        if team.board.close() || error.is_fatal() {
+            return Err(error);
+        }
+        self.state.profiler.note_serial(error.location());
+        self.restore(&team.variables, values);
+        (self.seat, self.context.effects, self.context.held_bytes) = Default::default();
+        self.products.clear();
+        work(self, false)
+    }
+
+    /// Calls `body` for each item, on this thread or on others.
+    ///
+    /// It may keep no term with a composite argument, unless in a sealed store.
+    pub fn share(&mut self, count: usize, body: &Body<'_>) -> Result<()> {
+        let era = (count > 1).then(Composite::start_era);
+        let own = |machine: &mut Self, item: usize| {
+            body(machine, item)?;
+            era.map_or(Ok(()), |era| machine.after_item(era))
+        };
+        let Some((seat, count @ 2..)) = self.seat.zip(u32::try_from(count).ok()) else {
+            return (0..count).try_for_each(|item| own(self, item));
+        };
+        let (team, _guard) = (seat.team, AbortOnPanic);
+        // SAFETY: the body is called only for an item that was borrowed before the offer is
+        // withdrawn, and this function returns only when all those have been given back.
+        let lasting = unsafe { std::mem::transmute::<&Body<'_>, &'static Body<'static>>(body) };
+        let offer = Arc::new(Offer::new(count, lasting, self));
+        team.board.post(&offer);
+        let outcome =
+            std::iter::from_fn(|| offer.take_first()).try_for_each(|item| own(self, item));
+        team.board.withdraw(&offer);
+        let outcome = outcome.map_err(|error| team.fail(error));
+        self.help_until(team, || offer.is_returned());
+        outcome?;
+        offer.take_outcomes().try_for_each(|effects| self.apply(effects?, &team.variables))
+    }
+
+    pub fn share_and_collect<T: Send>(
+        &mut self,
+        count: usize,
+        work: impl Fn(&mut Machine<'_>, usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let results: Vec<_> = (0..count).map(|_| Mutex::new(None)).collect();
+        let phase = self.state.profiler.phase();
+        self.share(count, &|machine, item| {
+            machine.state.profiler.enter(phase);
+            *results[item].lock() = Some(work(machine, item)?);
+            Ok(())
+        })?;
+        Ok(results.into_iter().filter_map(Mutex::into_inner).collect())
+    }
+
+    /// An item may be long and yet pass few terms, so the pulse cannot be relied on.
+    fn after_item(&mut self, era: u64) -> Result<()> {
+        if self.seat.is_some() {
+            self.beat()?;
+        }
+        self.free_arguments_since(era)
+    }
+
+    /// Sends the helpers away, and says whether they have all gone.
+    pub fn dismiss_helpers(&mut self) -> bool {
+        self.seat.as_mut().is_none_or(|seat| {
+            seat.team.board.close();
+            seat.recruit = None;
+            seat.team.helpers.load(SeqCst) == 0
+        })
+    }
+
+    fn help_until(&mut self, team: &Team, is_done: impl Fn() -> bool) {
+        let outer = self.state.profiler.phase();
+        loop {
+            let news = team.board.news();
+            if is_done() {
+                break;
+            }
+            let Some((offer, item)) =
+                self.state.stack.is_ample().then(|| team.board.borrow()).flatten()
+            else {
+                self.state.profiler.enter(Phase::Waiting);
+                team.board.wait_for_news(news);
+                continue;
+            };
+            self.state.profiler.enter(Phase::Input);
+            self.state.has_dummies |= offer.has_dummies;
+            let work = |machine: &mut Self| (offer.body)(machine, item);
+            let outcome = self.apart(offer.scene.clone(), &team.variables, work);
+            team.board.give_back(&offer, item, outcome.map_err(|error| team.fail(error)));
+        }
+        self.state.profiler.enter(outer);
+    }
+}
+
+impl Team {
+    /// Gives an error to pass on in place of this one.
+    fn fail(&self, error: Error) -> Error {
+        self.board.close();
+        self.failure.lock().get_or_insert(error);
+        self.has_failed.store(true, SeqCst);
+        Error::new("another thread has failed")
+    }
+}

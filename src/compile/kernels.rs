@@ -1,0 +1,42 @@
+//! Compiles kernels ahead of their run.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use rformc_codegen::{Backend, MachineCode};
+use rformc_ir::kernel::Code;
+
+use super::foresight::Foreseen;
+
+/// How much is done ahead of a run. The run compiles the rest if it proves hot, and leaves that in
+/// the cache, so compiling must not take longer than a short run saves.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// For reading the program.
+    pub time: Duration,
+    /// Cranelift takes a few microseconds for each.
+    pub steps: usize,
+}
+
+impl Effort {
+    pub const BUILD: Self = Self { time: Duration::from_millis(60), steps: 30_000 };
+    /// For looking for errors, and for showing the kernels.
+    pub const THOROUGH: Self = Self { time: Duration::from_secs(2), steps: usize::MAX };
+}
+
+/// As many kernels as the effort allows, those with the most uses for their size first.
+pub fn compile(foreseen: &Foreseen<'_>, effort: Effort) -> Result<Vec<MachineCode>> {
+    let mut kernels: Vec<_> = foreseen.kernels.iter().collect();
+    kernels.sort_by_key(|kernel| kernel.code.steps.len() / kernel.uses.min(8));
+    let (mut budget, mut backend) = (effort.steps, Backend::new()?);
+    let fits =
+        |code: &&Code| budget.checked_sub(code.steps.len()).map(|left| budget = left).is_some();
+    let chosen = kernels.into_iter().map(|kernel| &kernel.code).filter(fits);
+    chosen.map(|code| Ok(backend.compile(code)?)).collect()
+}
+
+pub fn object(mut kernels: Vec<MachineCode>) -> Result<Vec<u8>> {
+    kernels.sort_by_key(|kernel| kernel.fingerprint);
+    kernels.dedup_by_key(|kernel| kernel.fingerprint);
+    Ok(Backend::new()?.object(&kernels)?)
+}
