@@ -184,6 +184,7 @@ impl State {
             dollar_factors: self.dollar_factors.clone(),
             extra_symbols: self.extra_symbols.clone(),
             has_other_orders: self.has_other_orders,
+has_had_ratio: self.has_had_ratio,
             is_profiled: self.profiler.is_enabled(),
             sweeps: self.sweeps,
         }
@@ -199,6 +200,7 @@ pub struct Snapshot {
     dollar_factors: FxHashMap<DollarId, DollarFactors>,
     extra_symbols: ExtraSymbols,
     has_other_orders: bool,
+has_had_ratio: bool,
     is_profiled: bool,
     sweeps: u64,
 }
@@ -219,6 +221,7 @@ impl Snapshot {
             dollar_factors,
             extra_symbols,
             has_other_orders: self.has_other_orders,
+has_had_ratio: self.has_had_ratio,
             rationals: if sweeps == self.sweeps { rationals } else { Rationals::default() },
             ..State::new(
                 Output::new(Box::new(std::io::sink()), None, false),

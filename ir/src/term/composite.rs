@@ -56,6 +56,8 @@ pub struct Composite {
     has_dummies: bool,
     marked: AtomicBool,
     pinned: AtomicBool,
+    /// The expansion of the PolyRatFun in which it was last the result of a sum, or zero.
+    summed_in: AtomicU64,
     order_words: OnceLock<Box<[i32]>>,
 }
 
@@ -126,6 +128,7 @@ impl Composite {
             has_dummies,
             marked: AtomicBool::new(false),
             pinned: AtomicBool::new(false),
+summed_in: AtomicU64::new(0),
             order_words: OnceLock::new(),
         };
         BYTES.fetch_add(entry.bytes(), Relaxed);
@@ -184,6 +187,15 @@ impl Composite {
     /// The words by which it is ordered among the arguments of one term, computed on first use.
     pub fn order_words(&self, compute: impl FnOnce(&Self) -> Vec<i32>) -> &[i32] {
         self.order_words.get_or_init(|| compute(self).into())
+    }
+
+    #[inline]
+    pub fn summed_in(&self) -> u64 {
+        self.summed_in.load(Relaxed)
+    }
+
+    pub fn set_summed_in(&self, expansion: u64) {
+        self.summed_in.store(expansion, Relaxed);
     }
 
     /// Gives a mark that tells the entries made from now on from the older ones.

@@ -106,7 +106,7 @@ impl Machine<'_> {
             match (term.calls().find(|&call| carrier.is(call)), product.quotients.len()) {
                 (Some(call), 1)
                     if let [sum] = *call.args
-                        && self.expansions(variable, depth).sums.contains(&sum) =>
+                        && self.expansions(variable, depth).is_sum(sum) =>
                 {
                     if term.words().len() == terms.0.len() && product.coefficient.is_one() {
                         return Ok(sum);
@@ -127,7 +127,7 @@ impl Machine<'_> {
             sum.with_terms(|terms| others.append(terms));
             sum = self.argument(&others)?;
         }
-        self.expansions(variable, depth).sums.insert(sum);
+        self.expansions(variable, depth).note_sum(sum);
         Ok(sum)
     }
 

@@ -6,7 +6,7 @@ use rformc_ir::term::{Arg, Scalar, TermList, header};
 use rformc_ir::{Number, PowerOrder, SymbolId};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Product;
@@ -69,21 +69,32 @@ pub struct Expansions {
     pub length: usize,
     numerators: FxHashMap<Arg, Rc<Series>>,
     inverses: FxHashMap<Arg, Rc<Series>>,
-    /// The results of sums, which are not truncated until they are multiplied.
-    pub sums: FxHashSet<Arg>,
 }
 
 impl Expansions {
     pub fn new(variable: SymbolId, length: usize) -> Self {
-        let (numerators, inverses, sums) = Default::default();
-        Self { variable, length, numerators, inverses, sums }
+        let (numerators, inverses) = Default::default();
+        Self { variable, length, numerators, inverses }
+    }
+
+    fn mark(&self) -> u64 {
+        u64::from(self.variable.0) << 32 | self.length as u64
+    }
+
+    /// The result of a sum is not truncated until it is multiplied. A short argument never is.
+    pub fn is_sum(&self, arg: Arg) -> bool {
+        arg.composite().is_some_and(|sum| sum.summed_in() == self.mark())
+    }
+
+    pub fn note_sum(&self, arg: Arg) {
+        arg.composite().inspect(|sum| sum.set_summed_in(self.mark()));
     }
 
     /// Forgets the arguments that are about to be freed.
     pub fn retain(&mut self, is_kept: &impl Fn(Arg) -> bool) {
         self.numerators.retain(|&arg, _| is_kept(arg));
         self.inverses.retain(|&arg, _| is_kept(arg));
-        self.sums.retain(|&arg| is_kept(arg));
+        
     }
 
     fn numerator(&mut self, arg: Arg) -> Rc<Series> {

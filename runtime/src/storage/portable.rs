@@ -1,7 +1,8 @@
 //! Terms together with their composite arguments, in a form that holds no addresses.
 //!
-//! It is a series of sums, each after its length. The last is the terms themselves, and the others
-//! are their arguments, innermost first. A composite argument is written as its number.
+//! It is a series of sums, each after its length and its `summed_in`. The last is the terms
+//! themselves, and the others are their arguments, innermost first. A composite argument is written
+//! as its number.
 
 use rformc_ir::term::{Arg, FIRST_FACTOR, Tag, Term, TermList, Terms};
 use rustc_hash::FxHashMap;
@@ -21,35 +22,37 @@ fn map_composites(words: &mut [u64], mut change: impl FnMut(Arg) -> Arg) {
     }
 }
 
-fn append(terms: Terms<'_>, numbers: &mut FxHashMap<Arg, Arg>, packed: &mut Vec<u64>) {
+fn append(terms: Terms<'_>, summed_in: u64, numbers: &mut FxHashMap<Arg, Arg>, packed: &mut Vec<u64>) {
     for &arg in terms.clone().flat_map(Term::calls).flat_map(|call| call.args) {
         if let Some(inner) = arg.composite().filter(|_| !numbers.contains_key(&arg)) {
-            append(inner.terms(), numbers, packed);
+            append(inner.terms(), inner.summed_in(), numbers, packed);
             numbers.insert(arg, Arg(Tag::ScalarSum.word() | numbers.len() as u64));
         }
     }
-    packed.push(terms.0.len() as u64);
+    packed.extend([terms.0.len() as u64, summed_in]);
     let start = packed.len();
     packed.extend_from_slice(terms.0);
     map_composites(&mut packed[start..], |arg| numbers[&arg]);
 }
 
 pub fn pack(terms: Terms<'_>) -> Vec<u64> {
-    let mut packed = Vec::with_capacity(terms.0.len() + 1);
-    append(terms, &mut FxHashMap::default(), &mut packed);
+    let mut packed = Vec::with_capacity(terms.0.len() + 2);
+    append(terms, 0, &mut FxHashMap::default(), &mut packed);
     packed
 }
 
 pub fn unpack(mut packed: &[u64]) -> TermList {
     let (mut args, mut sum) = (Vec::new(), TermList::new());
-    while let Some((&length, rest)) = packed.split_first() {
+    while let Some((&[length, summed_in], rest)) = packed.split_first_chunk() {
         let words;
         (words, packed) = rest.split_at(length as usize);
         sum.clear();
         sum.append(Terms(words));
         map_composites(sum.words_mut(), |number| args[number.0 as u32 as usize]);
         if !packed.is_empty() {
-            args.push(Arg::from_sorted(&sum));
+            let arg = Arg::from_sorted(&sum);
+arg.composite().filter(|_| summed_in != 0).inspect(|sum| sum.set_summed_in(summed_in));
+args.push(arg);
         }
     }
     sum
