@@ -75,10 +75,14 @@ impl Preprocessor {
     ) -> Fallible<usize> {
         let mut braces = Vec::new();
         let mut in_string = false;
+        // Nothing is delayed in the name that an instruction defines or calls.
+        let mut is_past_name = until != Until::LineEndOutsideString;
         loop {
             let plain = text[offset..].iter().take_while(|&&b| !is_special(b));
             let end = offset + plain.count();
             output.extend_from_slice(&text[offset..end]);
+            is_past_name = is_past_name || in_string || text[offset..end].contains(&b'(');
+            let expansion = Expansion { delays: expansion.delays && is_past_name, ..expansion };
             offset = end;
             let may_span_lines = until == Until::LineEndOutsideString && in_string;
             match text[offset..] {

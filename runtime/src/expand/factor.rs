@@ -1,7 +1,7 @@
 //! Turns the factors of an expression into raw terms, given the values of its wildcards.
 
 use rformc_ir::analysis::Observation;
-use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, Tag, TermList};
+use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, Tag, TermList, header};
 use rformc_ir::{Expr, FunctionId, IndexId, Number, Object, WildcardId};
 use smallvec::SmallVec;
 
@@ -262,7 +262,19 @@ impl Machine<'_> {
                 }
             }
         }
+        let is_variable = matches!(base, Expr::Dollar(_));
         let base = self.argument_in(base, env)?;
+        // In a pattern, each factor of a variable's value gets the wildcard power.
+        if let Some(product) = base.composite().and_then(|sum| sum.list().single())
+            && (is_variable && self.context.in_pattern && exponent.has_wildcards())
+            && (product.function_words().is_empty() && product.coefficient().is_one())
+        {
+            for &scalar in product.scalars() {
+                let factor = TermList::from_words(vec![1, 1, header(0, 1), scalar.0]);
+                parts.calls.push(power_call(Arg::from_sorted(&factor), exponent));
+            }
+            return Ok(());
+        }
         parts.calls.push(match exponent.as_integer() {
             Some(-1) if !base.has_tag(Tag::Function) => {
                 OwnedCall::new(FunctionId::DENOMINATOR, &[self.in_current_order(base)?])

@@ -51,12 +51,12 @@ impl Search<'_, '_> {
     }
 
     /// Whether the pattern fits a cyclic function only if its fields get an argument. If they get
-    /// none, FORM fails on an empty list unless the name is a whole argument, and in a tensor on a
-    /// vector wildcard that is not first.
+    /// none, FORM fails on an empty list for several fields unless the name is a whole argument, and
+    /// in a tensor on a vector wildcard that is not first.
     pub(super) fn needs_spare_argument(&self, pattern: &CallPattern) -> bool {
         let singles = pattern.args.iter().filter(|item| !matches!(item, Item::Field(_)));
         match pattern.singles() {
-            0 => !self.is_whole_argument,
+            0 => pattern.args.len() > 1 && !self.is_whole_argument,
             _ => pattern.is_tensor && singles.skip(1).any(|item| self.is_vector_wildcard(item)),
         }
     }
@@ -98,7 +98,7 @@ impl Search<'_, '_> {
             self.builder.place(forward);
         }
         let limit = self.builder.add(first, bytes);
-        if pattern.singles() == 0 && self.is_whole_argument {
+        if pattern.singles() == 0 && !self.needs_spare_argument(pattern) {
             // An empty list has one rotation too.
             let has_arguments = self.builder.label();
             self.builder.if_different(bytes, 0, has_arguments);

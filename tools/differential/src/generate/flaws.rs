@@ -150,7 +150,7 @@ fn has_inner_sign_at_risk(name: &str, list: &[&str]) -> bool {
     })
 }
 
-/// A cycle does not compare a repeated field. It trips over inner fields, symmetries and wildcard
+/// A cycle does not compare a repeated field, or fit a lone one to no arguments. It trips over inner fields, symmetries and wildcard
 /// powers, over function names, and in a tensor over a vector wildcard that follows a fixed slot.
 fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
     let is_repeated = |field: &&str| pattern.matches(&field[..2]).count() > 1;
@@ -162,6 +162,7 @@ fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
     let fields: Vec<_> = list.iter().copied().filter(is_field).collect();
     is_cyclic(name)
         && (is_late_vector
+ || matches!(list, [only] if is_field(only))
             || list.iter().any(|argument| has_wildcard_power(argument))
             || fields.iter().any(is_repeated)
             || list.iter().any(|argument| is_name(argument) || is_symmetric(argument))
