@@ -82,3 +82,10 @@ pub fn available_memory() -> usize {
 pub fn available_cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
+
+pub fn resident_bytes() -> u64 {
+    let sizes = fs::read_to_string("/proc/self/statm").unwrap_or_default();
+    let pages = sizes.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0);
+    // SAFETY: `sysconf` only reads settings.
+    pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64
+}

@@ -8,6 +8,8 @@ use rformc_ir::{
     Command, Declarations, DollarId, ExpressionId, Location, Module, Object, RedefinitionId, Write,
 };
 
+use serde::{Deserialize, Serialize};
+
 use crate::Connections;
 use crate::diagnostic::Diagnostic;
 use crate::preprocess::Answer;
@@ -24,7 +26,7 @@ pub enum Outcome {
 }
 
 /// What the front end must know about a module that has run. Foresight ignores it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ModuleReport {
     /// The `redefine` statements that a term reached, in the order of their last execution.
     pub redefinitions: Vec<RedefinitionId>,
@@ -35,7 +37,7 @@ pub struct ModuleReport {
 }
 
 /// The result for one expression of a module.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TaskReport {
     pub is_zero: bool,
     /// No statement changed any of its terms.
@@ -78,7 +80,7 @@ pub enum Measure {
 }
 
 /// One bracket of an expression.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bracket {
     /// One term with coefficient one.
     pub outside: TermList,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Deserialize, Serialize};
 
 use crate::builtin::{self, Class};
 use crate::{
@@ -132,7 +133,7 @@ pub struct Table {
 }
 
 /// A function whose two arguments are the numerator and the denominator of a term's coefficient.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PolyRatFun {
     pub function: FunctionId,
     /// Has its arguments the other way round.
@@ -140,7 +141,7 @@ pub struct PolyRatFun {
     pub mode: RatioMode,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RatioMode {
     Exact,
     /// One argument holds a series, of which a product keeps `depth` powers beyond the lowest.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::term::Arg;
 use crate::{DollarId, Expr, Object, WildcardId};
 
@@ -61,7 +63,7 @@ pub enum SetPosition {
     Fixed(i32),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Set {
     List(Vec<SetMember>),
     /// A built-in set of the small integers in this inclusive range.
@@ -90,7 +92,7 @@ impl Set {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SetMember {
     /// Never a composite argument.
     Value(Arg),

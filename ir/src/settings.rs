@@ -1,8 +1,10 @@
 //! Switches that stay in force from one module to the next.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Number, Text};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum PowerOrder {
     #[default]
     LowFirst,
@@ -12,7 +14,7 @@ pub enum PowerOrder {
 }
 
 /// What decides the order of terms and of function arguments.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SortMode {
     pub powers: PowerOrder,
     /// Arguments are compared as the sums that they are, whatever their storage.
@@ -128,8 +130,19 @@ pub struct Modulus {
     pub in_dollars: bool,
 }
 
+/// When the state of the run is saved, so that it can be resumed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Checkpoints {
+    /// The least time from one to the next.
+    pub interval: std::time::Duration,
+    /// Commands that get the number of the module. If the first fails, nothing is saved.
+    pub run_before: Option<Text>,
+    pub run_after: Option<Text>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
+    pub checkpoints: Option<Checkpoints>,
     pub modulus: Option<Modulus>,
     pub sort: SortMode,
     pub format: Format,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     CountWeight, DollarId, Expr, ExpressionId, FunctionId, LabelId, Location, LoopSearch, Number,
     Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
@@ -196,7 +198,7 @@ pub enum PrintPiece {
 }
 
 /// What stands outside brackets.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bracketing {
     pub objects: Vec<Object>,
     pub dots: Vec<(crate::VectorId, crate::VectorId)>,

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rformc_ir::term::Arg;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::machine::Machine;
 
 /// Extra symbols are numbered from 1, in order of creation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ExtraSymbols {
     definitions: Arc<Vec<Arg>>,
     numbers: Arc<FxHashMap<Arg, u32>>,

@@ -3,6 +3,7 @@
 mod algebra;
 mod bracket;
 mod builtins;
+mod checkpoint;
 mod command;
 mod count;
 mod dummies;
@@ -20,6 +21,7 @@ mod output;
 mod poly_fun;
 pub mod polynomial;
 mod profile;
+mod progress;
 mod query;
 mod random;
 mod rational;
@@ -39,9 +41,11 @@ pub use error::{Error, Result};
 pub use module::{ModuleOutcome, TaskOutcome};
 pub use output::Output;
 pub use profile::{KernelCounts, LineProfile, Phase, Profile};
+pub use progress::Progress;
 pub use query::Holder;
 use rformc_ir::kernel::Code;
 use rformc_ir::{Command, Declarations, Location, Module, Settings};
+pub use storage::records;
 
 use crate::machine::Machine;
 use crate::memory::Memory;
@@ -89,6 +93,7 @@ impl Runtime {
             memory: Memory::new(memory, ScratchFile::new(scratch_folder)).into(),
             threads: Threads::new(threads, stack, options.shares_at_once).into(),
             tiers: engine::Tiers::new(native, compiler).into(),
+            progress: None,
         };
         Self { state: State::new(output, shared, profile::Profiler::new(options.profile)) }
     }
@@ -145,6 +150,15 @@ impl Runtime {
             output::print_times(machine)?;
         }
         Ok(self.state.output.flush()?)
+    }
+
+    /// Keeps count from now on.
+    pub fn watch(&mut self) -> Arc<Progress> {
+        Arc::clone(self.state.progress.insert(Arc::new(Progress::new(&self.state.memory))))
+    }
+
+    pub fn scratch_folder(&self) -> PathBuf {
+        self.state.memory.scratch.folder()
     }
 
     pub fn output(&mut self) -> &mut Output {

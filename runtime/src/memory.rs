@@ -63,10 +63,6 @@ impl Memory {
     pub fn release(&self, bytes: usize) {
         self.stored.fetch_sub(bytes, Relaxed);
     }
-
-    pub fn stored_bytes(&self) -> usize {
-        self.stored.load(Relaxed)
-    }
 }
 
 /// How far the stack of one thread may grow.

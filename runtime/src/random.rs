@@ -2,15 +2,16 @@
 
 use rug::Integer;
 use rug::integer::Order;
+use serde::{Deserialize, Serialize};
 
 const LONG_LAG: usize = 89;
 const SHORT_LAG: usize = 38;
 const DISCARDED: usize = 5 * LONG_LAG;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Random {
     /// The last `LONG_LAG` values, as a ring.
-    history: [i64; LONG_LAG],
+    history: Vec<i64>,
     oldest: usize,
 }
 
@@ -21,7 +22,7 @@ fn subtract(a: i64, b: i64) -> i64 {
 
 impl Default for Random {
     fn default() -> Self {
-        let mut random = Self { history: [0; LONG_LAG], oldest: 0 };
+        let mut random = Self { history: vec![0; LONG_LAG], oldest: 0 };
         random.seed(0);
         random
     }

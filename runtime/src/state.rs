@@ -7,6 +7,7 @@ use std::time::Instant;
 use rformc_ir::term::{Arg, Collector, Composite, TermList};
 use rformc_ir::{DollarId, ExpressionId, Number, SpectatorId};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::algebra::dollars::DollarFactors;
@@ -15,6 +16,7 @@ use crate::extra_symbols::ExtraSymbols;
 use crate::memory::{Memory, Stack};
 use crate::output::Output;
 use crate::profile::Profiler;
+use crate::progress::Progress;
 use crate::random::Random;
 use crate::rational::Rationals;
 use crate::storage::{Expression, TermStore};
@@ -24,7 +26,7 @@ use crate::team::Threads;
 const LEAST_COLLECTED_BYTES: usize = 16 << 20;
 
 /// The contents of a `$`-variable.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Value {
     /// A sorted sum.
     Terms(TermList),
@@ -46,6 +48,8 @@ pub struct Resources {
     pub memory: Arc<Memory>,
     pub threads: Arc<Threads>,
     pub tiers: Arc<Tiers>,
+    /// Kept only if somebody is watching.
+    pub progress: Option<Arc<Progress>>,
 }
 
 /// The main thread's is the true one. A helper has a copy for the length of a module.
@@ -64,6 +68,8 @@ pub struct State {
     pub stack: Stack,
     pub threads: Arc<Threads>,
     pub tiers: Arc<Tiers>,
+    /// Kept only if somebody is watching.
+    pub progress: Option<Arc<Progress>>,
     pub profiler: Profiler,
     /// Until a dummy index has been made, no term needs to be searched for one.
     pub has_dummies: bool,
@@ -79,7 +85,7 @@ pub struct State {
 
 impl State {
     pub fn new(output: Output, shared: Resources, profiler: Profiler) -> Self {
-        let Resources { memory, threads, tiers } = shared;
+        let Resources { memory, threads, tiers, progress } = shared;
         Self {
             expressions: FxHashMap::default(),
             flags: FxHashMap::default(),
@@ -95,6 +101,7 @@ impl State {
             stack: Stack::with_room(threads.stack_bytes),
             threads,
             tiers,
+            progress,
             profiler,
             has_dummies: false,
             has_other_orders: false,
@@ -177,30 +184,59 @@ impl State {
                 memory: Arc::clone(&self.memory),
                 threads: Arc::clone(&self.threads),
                 tiers: Arc::clone(&self.tiers),
+                progress: self.progress.clone(),
             },
             expressions: self.expressions.clone(),
-            flags: self.flags.clone(),
-            dollars: self.dollars.clone(),
-            dollar_factors: self.dollar_factors.clone(),
-            extra_symbols: self.extra_symbols.clone(),
-            has_other_orders: self.has_other_orders,
-has_had_ratio: self.has_had_ratio,
+            variables: self.variables(),
             is_profiled: self.profiler.is_enabled(),
             sweeps: self.sweeps,
         }
     }
 }
 
-/// What statements can read of a [`State`], on its way to a helper.
+/// What statements can read of a [`State`] besides expressions.
+#[derive(Serialize, Deserialize)]
+pub struct Variables {
+    flags: FxHashMap<ExpressionId, u32>,
+    dollars: Vec<Option<Arc<Value>>>,
+    factors: Vec<(DollarId, Vec<Arc<Value>>)>,
+    extra_symbols: ExtraSymbols,
+    has_dummies: bool,
+    has_other_orders: bool,
+    has_had_ratio: bool,
+}
+
+impl State {
+    pub fn variables(&self) -> Variables {
+        let factors = self.dollar_factors.keys().map(|&id| (id, self.factors_of(id).to_vec()));
+        Variables {
+            flags: self.flags.clone(),
+            dollars: self.dollars.clone(),
+            factors: factors.filter(|(_, factors)| !factors.is_empty()).collect(),
+            extra_symbols: self.extra_symbols.clone(),
+            has_dummies: self.has_dummies,
+            has_other_orders: self.has_other_orders,
+            has_had_ratio: self.has_had_ratio,
+        }
+    }
+
+    pub fn set_variables(&mut self, variables: Variables) {
+        (self.flags, self.dollars) = (variables.flags, variables.dollars);
+        let with_product = |(id, factors): (DollarId, _)| {
+            Some((id, DollarFactors { product: self.dollars[id.index()].clone()?, factors }))
+        };
+        self.dollar_factors = variables.factors.into_iter().filter_map(with_product).collect();
+        (self.extra_symbols, self.has_dummies) = (variables.extra_symbols, variables.has_dummies);
+        self.has_other_orders = variables.has_other_orders;
+        self.has_had_ratio = variables.has_had_ratio;
+    }
+}
+
+/// What a helper needs of the main thread's [`State`].
 pub struct Snapshot {
     shared: Resources,
     expressions: FxHashMap<ExpressionId, Arc<Expression>>,
-    flags: FxHashMap<ExpressionId, u32>,
-    dollars: Vec<Option<Arc<Value>>>,
-    dollar_factors: FxHashMap<DollarId, DollarFactors>,
-    extra_symbols: ExtraSymbols,
-    has_other_orders: bool,
-has_had_ratio: bool,
+    variables: Variables,
     is_profiled: bool,
     sweeps: u64,
 }
@@ -212,16 +248,9 @@ thread_local! {
 
 impl Snapshot {
     pub fn with_state(self, work: impl FnOnce(&mut State)) {
-        let Self { expressions, flags, dollars, dollar_factors, extra_symbols, .. } = self;
         let (rationals, sweeps) = RATIONALS.take();
         let mut state = State {
-            expressions,
-            flags,
-            dollars,
-            dollar_factors,
-            extra_symbols,
-            has_other_orders: self.has_other_orders,
-has_had_ratio: self.has_had_ratio,
+            expressions: self.expressions,
             rationals: if sweeps == self.sweeps { rationals } else { Rationals::default() },
             ..State::new(
                 Output::new(Box::new(std::io::sink()), None, false),
@@ -229,6 +258,7 @@ has_had_ratio: self.has_had_ratio,
                 Profiler::new(self.is_profiled),
             )
         };
+        state.set_variables(self.variables);
         work(&mut state);
         RATIONALS.set((state.rationals, self.sweeps));
     }

@@ -56,7 +56,8 @@ pub struct Arguments {
     /// Print the version as FORM does; -vv says more
     #[arg(short = 'v', action = ArgAction::Count)]
     pub forms_version: u8,
-    #[arg(short = 'R', hide = true)]
+    /// Resume from the last checkpoint
+    #[arg(short = 'R')]
     pub recovers: bool,
     /// The memory budget, such as 512M or 8G [default: half of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
@@ -94,8 +95,8 @@ pub fn respelt() -> Vec<OsString> {
             long if matches!(long.split('=').next(), Some("-ts" | "-pipe")) => {
                 format!("-{long}").into()
             }
-            // These only concern FORM's own scratch files.
-            "-M" | "-Z" => continue,
+            // These only concern FORM's own scratch files and notices.
+            "-M" | "-Z" | "-ignore-deprecation" => continue,
             "-w" | "-m" if !given.peek().is_some_and(is_count) => continue,
             _ => word,
         });

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -16,6 +17,7 @@ use rformc_runtime::{Error, Runtime};
 
 use super::arguments::Arguments;
 use super::external::{External, Pipe};
+use super::progress::{Beside, ProgressLine};
 use crate::library::Shelf;
 use crate::{report, system};
 
@@ -27,10 +29,11 @@ pub struct Links {
 }
 
 pub struct RunHost<'h, 's> {
-    runtime: &'h mut Runtime,
+    pub runtime: &'h mut Runtime,
     shelf: &'h mut Shelf<'s>,
     arguments: &'h Arguments,
     links: Links,
+    progress: Option<Arc<ProgressLine>>,
     timer_start: Duration,
     /// Dropping it calls the time limit off.
     time_limit: Option<mpsc::Sender<()>>,
@@ -52,7 +55,12 @@ impl<'h, 's> RunHost<'h, 's> {
         arguments: &'h Arguments,
         links: Links,
     ) -> Self {
+        let progress = ProgressLine::start(runtime);
+        if let Some(line) = &progress {
+            runtime.output().redirect(Box::new(Beside(Arc::clone(line))));
+        }
         Self {
+            progress,
             runtime,
             shelf,
             arguments,
@@ -122,7 +130,10 @@ impl Host for RunHost<'_, '_> {
         }
         // What has been printed is seen before a long module, and is not lost if that is killed.
         self.runtime.output().flush().map_err(|error| diagnose(error.into()))?;
-        let outcome = self.runtime.run_module(declarations, &module).map_err(diagnose)?;
+        self.progress.iter().for_each(|line| line.begin_module());
+        let outcome = self.runtime.run_module(declarations, &module);
+        self.progress.iter().for_each(|line| line.end_module());
+        let outcome = outcome.map_err(diagnose)?;
         drop(module);
         // SAFETY: the front end pins the only terms that it keeps, and the driver keeps none.
         unsafe { self.runtime.collect_garbage() }.map_err(diagnose)?;

@@ -3,8 +3,11 @@
 mod arguments;
 mod external;
 mod host;
+mod journal;
 mod preset;
 mod profile;
+mod progress;
+mod signals;
 pub mod stand_in;
 mod version;
 
@@ -18,6 +21,7 @@ use anyhow::{Context, Result, ensure};
 use arguments::Arguments;
 use clap::Parser;
 use host::{Links, RunHost};
+use journal::{Journaled, Recovery};
 use rformc_codegen::MachineCode;
 use rformc_frontend::{Host, Options, Outcome};
 use rformc_ir::Settings;
@@ -67,7 +71,7 @@ struct Job<'j> {
 impl<'j> Job<'j> {
     /// Call it before any file is opened, which could get a descriptor that `-pipe` names.
     fn new(arguments: &'j Arguments) -> Result<Self> {
-        ensure!(!arguments.recovers, "recovery from a checkpoint (-R) is not supported yet");
+        signals::install();
         // SAFETY: no file is open yet.
         let channels = unsafe { preset::connect(&arguments.pipe) }
             .context("Error initializing preset external channels")
@@ -105,7 +109,12 @@ impl<'j> Job<'j> {
         let log = arguments.log_path(self.default_log.as_deref()).map(|path| {
             let is_program = system::is_same_file(path, bundle.program.path());
             ensure!(!is_program, "{} is the program, and cannot be its log", path.display());
-            File::create(path).with_context(|| format!("cannot write {}", path.display()))
+            let mut options = File::options();
+            options.create(true).write(true).append(arguments.recovers);
+            options
+                .truncate(!arguments.recovers)
+                .open(path)
+                .with_context(|| format!("cannot write {}", path.display()))
         });
         let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
         Ok(Runtime::new(options, output, jit))
@@ -134,13 +143,19 @@ impl<'j> Job<'j> {
         let mut settings = Settings::default();
         settings.statistics.total_size = arguments.total_size;
         settings.statistics.wall_clock = arguments.wall_clock;
-        let mut host = RunHost::new(&mut runtime, &mut shelf, arguments, self.links);
+        let recovery = Recovery::new(runtime.scratch_folder(), &options);
+        let host = RunHost::new(&mut runtime, &mut shelf, arguments, self.links);
+        let mut host =
+            Journaled::new(host, recovery, arguments.recovers).map_err(announce_failure)?;
         host.set_timeout(arguments.time_limit.unwrap_or(0));
         let outcome = rformc_frontend::run(options, &mut settings, &mut host);
-        host.finish()?;
+        let recovery = host.finish()?;
 
         settings.statistics.last_line &= !arguments.quiet;
         runtime.finish(settings).context("cannot write the output")?;
+        if outcome == Outcome::Success {
+            recovery.remove()?;
+        }
         if let Some(profile) = runtime.take_profile() {
             eprint!("{}", profile::report(&profile));
         }

@@ -3,10 +3,12 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Connections;
 
 /// The reply to a question about the run.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Answer<T> {
     Known(T),
     /// The value is only found by running the program. Meant for foresight.

@@ -1,6 +1,8 @@
 //! `On`, `Off`, and the older statements that they have replaced.
 
-use rformc_ir::{PowerOrder, Settings};
+use std::time::Duration;
+
+use rformc_ir::{Checkpoints, PowerOrder, Settings};
 
 use crate::program::Switches;
 use crate::syntax::{Fault, Parsed, Parser};
@@ -93,10 +95,11 @@ pub(super) fn switch(parser: &mut Parser<'_>, is_on: bool) -> Parsed<()> {
                 let what = format!("the report of `On {name}`");
                 parser.warnings.push(Fault::unsupported(name.span(), what));
             }
-            Switch::Checkpoint if is_on => {
-                return Err(Fault::unsupported(name.span(), "making checkpoints"));
+            Switch::Checkpoint => {
+                let choice = is_on.then(|| checkpoint_options(parser)).transpose()?;
+                parser.program.configure(|settings, _| settings.checkpoints.clone_from(&choice));
             }
-            Switch::Inert | Switch::Report | Switch::Checkpoint => {}
+            Switch::Inert | Switch::Report => {}
         }
         parser.eat(b'=');
         while parser.has_item() && parser.at_integer() {
@@ -104,6 +107,27 @@ pub(super) fn switch(parser: &mut Parser<'_>, is_on: bool) -> Parsed<()> {
         }
     }
     Ok(())
+}
+
+fn checkpoint_options(parser: &mut Parser<'_>) -> Parsed<Checkpoints> {
+    const UNITS: &[(&str, u64)] = &[("s", 1), ("m", 60), ("h", 60 * 60), ("d", 24 * 60 * 60)];
+    const SCRIPTS: &[(&str, (bool, bool))] =
+        &[("run", (true, true)), ("runbefore", (true, false)), ("runafter", (false, true))];
+    let mut options = Checkpoints::default();
+    while parser.has_item() {
+        if parser.at_integer() {
+            let count = u64::from(parser.integer_from(0)?);
+            let unit = if parser.at_name() { parser.choice("s, m, h or d", UNITS)? } else { 1 };
+            options.interval = Duration::from_secs(count * unit);
+            continue;
+        }
+        let (is_before, is_after) = parser.choice("an option for checkpoints", SCRIPTS)?;
+        parser.expect(b'=')?;
+        let script = parser.string()?.text;
+        options.run_before = is_before.then(|| script.to_vec()).or(options.run_before);
+        options.run_after = is_after.then(|| script.to_vec()).or(options.run_after);
+    }
+    Ok(options)
 }
 
 fn on_or_off(parser: &mut Parser<'_>) -> Parsed<bool> {

@@ -128,7 +128,7 @@ impl Composite {
             has_dummies,
             marked: AtomicBool::new(false),
             pinned: AtomicBool::new(false),
-summed_in: AtomicU64::new(0),
+            summed_in: AtomicU64::new(0),
             order_words: OnceLock::new(),
         };
         BYTES.fetch_add(entry.bytes(), Relaxed);

@@ -20,6 +20,7 @@ mod composite;
 mod filler;
 mod list;
 mod parts;
+pub mod portable;
 mod scalar;
 
 pub use argument::{Arg, ArgKind, Tag};

@@ -16,7 +16,7 @@ use crate::state::{State, Value};
 /// They count only as long as the variable holds the very value that was factorised.
 #[derive(Clone)]
 pub(crate) struct DollarFactors {
-    product: Arc<Value>,
+    pub product: Arc<Value>,
     pub factors: Vec<Arc<Value>>,
 }
 

@@ -44,6 +44,9 @@ pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
     if machine.state.has_dummies && !gathering.has_dummies.load(Relaxed) {
         gathering.has_dummies.fetch_or(terms.clone().any(|term| term.has_dummies()), Relaxed);
     }
+    if let Some(progress) = &machine.state.progress {
+        progress.count(terms.clone().count() as u64);
+    }
     let own = gathering.sorters.lock().extract_if(.., |(owner, _)| *owner == thread).next();
     let mut own = own.unwrap_or_else(|| (thread, Box::new(Sorter::new(&machine.state.memory))));
     machine.add_to_sort(terms, &mut own.1, gathering.plan(machine.declarations))?;

@@ -163,6 +163,9 @@ impl Pass<'_> {
 
     fn run(self, task: &Task, machine: &mut Machine<'_>) -> Result<Sorted> {
         machine.state.profiler.enter(Phase::Input);
+        if let Some(progress) = &machine.state.progress {
+            progress.start(machine.declarations.expression_name(task.expression));
+        }
         machine.context.scene.expression = Some(task.expression);
         machine.context.effects.on_terms = Effect::Untouched;
         let (input, factor_count) = match task.input {

@@ -1,5 +1,6 @@
 //! Where text goes: the standard output, the log file, and files that the program opens.
 
+use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
@@ -21,7 +22,7 @@ pub struct Output {
     /// What has been written for an external channel and not yet taken.
     channel_text: Vec<u8>,
     /// Decides the indent of a `$`-variable's continuation lines.
-    pub(super) has_printed_expression: bool,
+    pub(crate) has_printed_expression: bool,
 }
 
 impl Output {
@@ -36,6 +37,11 @@ impl Output {
             channel_text: Vec::new(),
             has_printed_expression: false,
         }
+    }
+
+    /// Takes effect for all that has not been flushed.
+    pub fn redirect(&mut self, standard: Box<dyn Write>) {
+        *self.standard.get_mut() = standard;
     }
 
     /// Writes `text` and a line feed as they are.
@@ -80,6 +86,30 @@ impl Output {
                 Err(about_file("remove", path, &error).into())
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Brings the open files to the disk, and gives their lengths.
+    pub(crate) fn secure_files(&mut self) -> io::Result<Vec<(PathBuf, u64)>> {
+        self.flush()?;
+        let mut lengths = Vec::new();
+        for (path, file) in &self.files {
+            let metadata = file.get_ref().metadata()?;
+            if metadata.is_file() {
+                file.get_ref().sync_data()?;
+            }
+            lengths.push((path.clone(), metadata.len()));
+        }
+        Ok(lengths)
+    }
+
+    /// Goes on writing a file that an earlier run had brought to this length.
+    pub(crate) fn reopen(&mut self, path: &Path, length: u64) -> Result<()> {
+        let file = self.file(path, true)?.get_ref();
+        match file.metadata()?.len().cmp(&length) {
+            Ordering::Less => Err(Error::new(format!("{} has become shorter", path.display()))),
+            Ordering::Equal => Ok(()),
+            Ordering::Greater => Ok(file.set_len(length)?),
         }
     }
 

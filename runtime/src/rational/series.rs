@@ -94,7 +94,6 @@ impl Expansions {
     pub fn retain(&mut self, is_kept: &impl Fn(Arg) -> bool) {
         self.numerators.retain(|&arg, _| is_kept(arg));
         self.inverses.retain(|&arg, _| is_kept(arg));
-        
     }
 
     fn numerator(&mut self, arg: Arg) -> Rc<Series> {

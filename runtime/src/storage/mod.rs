@@ -1,6 +1,8 @@
 //! Expressions, and where their terms are kept.
 
-mod portable;
+use serde::{Deserialize, Serialize};
+
+pub mod records;
 mod scratch;
 mod store;
 
@@ -17,7 +19,7 @@ use crate::Result;
 use crate::bracket::Splitter;
 
 /// All that decides the normal form and the order of an expression's terms.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Arrangement {
     pub bracketing: Option<Arc<Bracketing>>,
     /// It is factorised, and each bracket is one of this many factors.

@@ -53,6 +53,10 @@ impl ScratchFile {
         }
     }
 
+    pub fn folder(&self) -> PathBuf {
+        self.folder.lock().clone()
+    }
+
     pub fn bytes(&self) -> u64 {
         self.room.lock().end
     }
@@ -66,8 +70,7 @@ impl ScratchFile {
         if let Some(file) = self.file.get() {
             return Ok(file);
         }
-        let folder = self.folder.lock().clone();
-        let file = tempfile::tempfile_in(folder).map_err(|error| self.error(&error))?;
+        let file = tempfile::tempfile_in(self.folder()).map_err(|error| self.error(&error))?;
         Ok(self.file.get_or_init(|| file))
     }
 

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rformc_ir::term::{Collector, Term, TermList, Terms};
+use rformc_ir::term::{Collector, Term, TermList, Terms, portable};
 
-use super::portable;
 use super::scratch::Block;
 use crate::Result;
 use crate::memory::Memory;

@@ -162,7 +162,7 @@ fn is_awkward_cycle(name: &str, list: &[&str], pattern: &str) -> bool {
     let fields: Vec<_> = list.iter().copied().filter(is_field).collect();
     is_cyclic(name)
         && (is_late_vector
- || matches!(list, [only] if is_field(only))
+            || matches!(list, [only] if is_field(only))
             || list.iter().any(|argument| has_wildcard_power(argument))
             || fields.iter().any(is_repeated)
             || list.iter().any(|argument| is_name(argument) || is_symmetric(argument))

@@ -2,10 +2,12 @@
 //!
 //! It is a series of sums, each after its length and its `summed_in`. The last is the terms
 //! themselves, and the others are their arguments, innermost first. A composite argument is written
-//! as its number.
+//! as its number. Only the build that wrote it may read it.
 
-use rformc_ir::term::{Arg, FIRST_FACTOR, Tag, Term, TermList, Terms};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{Arg, FIRST_FACTOR, Tag, Term, TermList, Terms};
 
 /// Changes each composite argument of the terms. No head word looks like one.
 fn map_composites(words: &mut [u64], mut change: impl FnMut(Arg) -> Arg) {
@@ -22,7 +24,12 @@ fn map_composites(words: &mut [u64], mut change: impl FnMut(Arg) -> Arg) {
     }
 }
 
-fn append(terms: Terms<'_>, summed_in: u64, numbers: &mut FxHashMap<Arg, Arg>, packed: &mut Vec<u64>) {
+fn append(
+    terms: Terms<'_>,
+    summed_in: u64,
+    numbers: &mut FxHashMap<Arg, Arg>,
+    packed: &mut Vec<u64>,
+) {
     for &arg in terms.clone().flat_map(Term::calls).flat_map(|call| call.args) {
         if let Some(inner) = arg.composite().filter(|_| !numbers.contains_key(&arg)) {
             append(inner.terms(), inner.summed_in(), numbers, packed);
@@ -51,9 +58,34 @@ pub fn unpack(mut packed: &[u64]) -> TermList {
         map_composites(sum.words_mut(), |number| args[number.0 as u32 as usize]);
         if !packed.is_empty() {
             let arg = Arg::from_sorted(&sum);
-arg.composite().filter(|_| summed_in != 0).inspect(|sum| sum.set_summed_in(summed_in));
-args.push(arg);
+            arg.composite().filter(|_| summed_in != 0).inspect(|sum| sum.set_summed_in(summed_in));
+            args.push(arg);
         }
     }
     sum
+}
+
+impl Serialize for TermList {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(bytemuck::cast_slice(&pack(self.iter())))
+    }
+}
+
+impl<'de> Deserialize<'de> for TermList {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (words, _) = <&serde_bytes::Bytes>::deserialize(deserializer)?.as_chunks();
+        Ok(unpack(&words.iter().copied().map(u64::from_ne_bytes).collect::<Vec<_>>()))
+    }
+}
+
+impl Serialize for Arg {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_terms().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Arg {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self::from_sorted(&TermList::deserialize(deserializer)?))
+    }
 }

@@ -1,0 +1,318 @@
+//! The host that stands between the front end and the real one.
+
+use std::cell::RefCell;
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind};
+use std::path::Path;
+use std::rc::Rc;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, anyhow};
+use rformc_frontend::{
+    Answer, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Host, Measure,
+    ModuleReport,
+};
+use rformc_ir::{
+    Checkpoints, Command, Declarations, DollarId, ExpressionId, Location, Module, Object, Write,
+};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{NotedPipe, Notes, Past, Recovery};
+use crate::run::host::RunHost;
+
+/// Of a larger file that is older than the run, only a hash is noted.
+const MOST_NOTED_BYTES: usize = 1 << 16;
+
+#[derive(Serialize, Deserialize)]
+enum Reading {
+    Absent,
+    Text(#[serde(with = "serde_bytes")] Vec<u8>),
+    Hash(u128),
+}
+
+pub struct Journaled<'h, 's> {
+    host: RunHost<'h, 's>,
+    past: Past,
+    notes: Rc<RefCell<Notes>>,
+    recovery: Recovery,
+    started: SystemTime,
+    modules: u64,
+    pipes: u64,
+}
+
+impl<'h, 's> Journaled<'h, 's> {
+    pub fn new(host: RunHost<'h, 's>, mut recovery: Recovery, resumes: bool) -> Result<Self> {
+        let past = if resumes { recovery.open() } else { Ok(Past::default()) };
+        let past = past.with_context(|| format!("cannot resume from {}", recovery.name()))?;
+        if resumes && past.is_over() {
+            eprintln!("warning: there is no checkpoint, so the run starts from the beginning");
+        }
+        let notes = Rc::new(RefCell::new(Notes::new(recovery.folder().into())));
+        Ok(Self { host, past, notes, recovery, started: SystemTime::now(), modules: 0, pipes: 0 })
+    }
+
+    pub fn finish(self) -> Result<Recovery> {
+        if self.is_replaying() {
+            self.abandon(anyhow!("the program ends before it"));
+        }
+        self.host.finish().map(|()| self.recovery)
+    }
+
+    fn is_replaying(&self) -> bool {
+        !self.past.is_over()
+    }
+
+    /// The front end has no way to hear of this.
+    fn abandon(&self, reason: anyhow::Error) -> ! {
+        let error = reason.context(format!("cannot resume from {}", self.recovery.name()));
+        eprintln!("error: {:#}", crate::run::announce_failure(error));
+        std::process::exit(1)
+    }
+
+    fn note(&mut self, answer: &impl Serialize) {
+        let bytes = postcard::to_stdvec(answer).expect("every answer can be written");
+        self.notes.borrow_mut().add_answer(&bytes);
+    }
+
+    /// The earlier run's answer, unless this one has caught up with it.
+    fn recall<T: DeserializeOwned>(&mut self) -> Option<T> {
+        if !self.is_replaying() {
+            return None;
+        }
+        let Some((answer, _)) = self.past.take() else {
+            self.abandon(anyhow!("the program has taken another course"));
+        };
+        Some(answer)
+    }
+
+    fn ask<T: Serialize + DeserializeOwned>(
+        &mut self,
+        question: impl FnOnce(&mut RunHost<'h, 's>) -> T,
+    ) -> T {
+        self.recall().unwrap_or_else(|| {
+            let answer = question(&mut self.host);
+            self.note(&answer);
+            answer
+        })
+    }
+
+    fn make_checkpoint(&mut self, options: &Checkpoints) -> Result<()> {
+        // The command of a pipe could not be resumed.
+        if self.recovery.latest.elapsed() < options.interval || self.notes.borrow().open_pipes > 0 {
+            return Ok(());
+        }
+        let number = format!(" {}", self.modules);
+        let command = |script: &Vec<u8>| [script, number.as_bytes()].concat();
+        if let Some(command) = options.run_before.as_ref().map(command)
+            && self.host.system(&command)? != 0
+        {
+            eprintln!("warning: the script before a checkpoint has failed, so none is made");
+            return Ok(());
+        }
+        self.recovery.save(&mut self.notes.borrow_mut(), self.host.runtime)?;
+        if let Some(command) = options.run_after.as_ref().map(command)
+            && self.host.system(&command)? != 0
+        {
+            eprintln!("warning: the script after a checkpoint has failed");
+        }
+        Ok(())
+    }
+
+    fn rule_out_checkpoints(&mut self) {
+        let reason = "the run reads from a stream or a channel, which could not be resumed";
+        self.notes.borrow_mut().give_up(reason);
+    }
+}
+
+impl Connections for Journaled<'_, '_> {
+    fn program_stream(&mut self) -> Option<Box<dyn BufRead>> {
+        self.host.program_stream().inspect(|_| self.rule_out_checkpoints())
+    }
+
+    fn preset_channels(&mut self) -> Vec<Box<dyn Channel>> {
+        let channels = self.host.preset_channels();
+        if !channels.is_empty() {
+            self.rule_out_checkpoints();
+        }
+        channels
+    }
+
+    fn open_channel(
+        &mut self,
+        command: &[u8],
+        attributes: &ChannelAttributes,
+    ) -> io::Result<Box<dyn Channel>> {
+        self.rule_out_checkpoints();
+        self.host.open_channel(command, attributes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.host.flush()
+    }
+}
+
+impl Host for Journaled<'_, '_> {
+    fn run_module(
+        &mut self,
+        declarations: &Declarations,
+        module: Module,
+        location: &Location,
+    ) -> Result<ModuleReport, Diagnostic> {
+        self.modules += 1;
+        if let Some(report) = self.recall() {
+            if !self.is_replaying() {
+                self.recovery.load(self.host.runtime).unwrap_or_else(|error| self.abandon(error));
+            }
+            return Ok(report);
+        }
+        let report = self.host.run_module(declarations, module, location)?;
+        self.note(&report);
+        if let Some(options) = &declarations.settings.checkpoints {
+            self.make_checkpoint(options).map_err(|error| {
+                let name = self.recovery.name();
+                Diagnostic::error(
+                    format!("cannot make the checkpoint {name}: {error:#}"),
+                    location.clone(),
+                )
+            })?;
+        }
+        Ok(report)
+    }
+
+    fn execute(
+        &mut self,
+        declarations: &Declarations,
+        command: Command,
+        location: &Location,
+    ) -> Result<(), Diagnostic> {
+        if self.is_replaying() {
+            return Ok(());
+        }
+        if let Command::OpenFile { path, append: true }
+        | Command::PrintTable {
+            destination: rformc_ir::Destination::File(path),
+            append: true,
+            ..
+        } = &command
+        {
+            let noted = self.host.flush().and_then(|()| self.recovery.note_appending(path));
+            noted.map_err(|error| Diagnostic::error(error.to_string(), location.clone()))?;
+        }
+        self.host.execute(declarations, command, location)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if !self.is_replaying() {
+            self.host.report(diagnostic);
+        }
+    }
+
+    fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64> {
+        self.ask(|host| host.measure(declarations, measure))
+    }
+
+    fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>> {
+        self.ask(|host| host.dollar_text(declarations, variable))
+    }
+
+    fn term_texts(
+        &mut self,
+        declarations: &Declarations,
+        id: ExpressionId,
+    ) -> Answer<Vec<Vec<u8>>> {
+        self.ask(|host| host.term_texts(declarations, id))
+    }
+
+    fn objects_in(&mut self, expression: ExpressionId) -> Answer<Vec<Object>> {
+        self.ask(|host| host.objects_in(expression))
+    }
+
+    fn brackets_of(
+        &mut self,
+        declarations: &Declarations,
+        id: ExpressionId,
+    ) -> Answer<Vec<Bracket>> {
+        self.ask(|host| host.brackets_of(declarations, id))
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        match self.recall() {
+            Some(Reading::Absent) => return Err(ErrorKind::NotFound.into()),
+            Some(Reading::Text(text)) => return Ok(text),
+            Some(Reading::Hash(hash)) => {
+                let text = self.host.read_file(path).ok().filter(|text| xxh3_128(text) == hash);
+                let changed = || self.abandon(anyhow!("{} has changed", path.display()));
+                return Ok(text.unwrap_or_else(changed));
+            }
+            None => {}
+        }
+        let outcome = self.host.read_file(path);
+        let is_new =
+            || path.metadata().and_then(|file| file.modified()).is_ok_and(|at| at > self.started);
+        self.note(&match &outcome {
+            Ok(text) if text.len() <= MOST_NOTED_BYTES || is_new() => Reading::Text(text.clone()),
+            Ok(text) => Reading::Hash(xxh3_128(text)),
+            Err(_) => Reading::Absent,
+        });
+        outcome
+    }
+
+    fn link_library(&mut self, header: &Path) -> Result<(), String> {
+        self.host.link_library(header)
+    }
+
+    fn file_stamp(&mut self, path: &Path) -> Option<u64> {
+        self.ask(|host| host.file_stamp(path))
+    }
+
+    fn print(&mut self, text: &[u8]) {
+        if !self.is_replaying() {
+            self.host.print(text);
+        }
+    }
+
+    fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>> {
+        self.ask(|host| host.environment_variable(name))
+    }
+
+    fn date(&mut self) -> Answer<Vec<u8>> {
+        self.ask(|host| host.date())
+    }
+
+    fn system(&mut self, command: &[u8]) -> io::Result<i32> {
+        let status = self.ask(|host| host.system(command).map_err(|error| error.to_string()));
+        status.map_err(io::Error::other)
+    }
+
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>> {
+        self.pipes += 1;
+        let number = self.pipes;
+        if let Some((_, text)) = self.past.pipes.extract_if(.., |pipe| pipe.0 == number).next() {
+            return Ok(Box::new(Cursor::new(text)));
+        }
+        let (output, notes) = (self.host.pipe(command)?, Rc::clone(&self.notes));
+        notes.borrow_mut().open_pipes += 1;
+        Ok(Box::new(BufReader::new(NotedPipe { output, number, text: Vec::new(), notes })))
+    }
+
+    fn connections(&mut self) -> Option<&mut dyn Connections> {
+        Some(self)
+    }
+
+    fn written_text(&mut self, declarations: &Declarations, write: Write) -> Answer<Vec<u8>> {
+        self.ask(|host| host.written_text(declarations, write))
+    }
+
+    fn reset_timer(&mut self) {
+        self.host.reset_timer();
+    }
+
+    fn set_timeout(&mut self, seconds: u64) {
+        self.host.set_timeout(seconds);
+    }
+
+    fn configure(&mut self, name: &str, value: &str) -> Result<(), String> {
+        self.host.configure(name, value)
+    }
+}
