@@ -6,11 +6,48 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::ptr;
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys as mimalloc;
 
 const LARGE: usize = 4 << 20;
 
+/// Every block of mimalloc has it.
+const NATURAL_ALIGNMENT: usize = 8;
+
 pub struct Allocator;
+
+/// Has GMP use mimalloc too.
+///
+/// # Safety
+///
+/// No big number may have been made yet.
+pub unsafe fn serve_gmp() {
+    fn checked(block: *mut libc::c_void, size: usize) -> *mut libc::c_void {
+        if block.is_null() {
+            std::alloc::handle_alloc_error(
+                Layout::array::<u8>(size).unwrap_or(Layout::new::<u8>()),
+            );
+        }
+        block
+    }
+    extern "C" fn allocate(size: usize) -> *mut libc::c_void {
+        // SAFETY: any size may be asked for.
+        checked(unsafe { mimalloc::mi_malloc(size) }, size)
+    }
+    unsafe extern "C" fn resize(
+        block: *mut libc::c_void,
+        _: usize,
+        size: usize,
+    ) -> *mut libc::c_void {
+        // SAFETY: GMP passes only blocks that it got from these functions.
+        checked(unsafe { mimalloc::mi_realloc(block, size) }, size)
+    }
+    unsafe extern "C" fn free(block: *mut libc::c_void, _: usize) {
+        // SAFETY: the same.
+        unsafe { mimalloc::mi_free(block) }
+    }
+    // SAFETY: by the caller's promise, no block of GMP's own allocator exists.
+    unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(resize), Some(free)) }
+}
 
 fn is_large(size: usize, layout: Layout) -> bool {
     size >= LARGE && layout.align() <= 4096
@@ -35,8 +72,10 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             if is_large(layout.size(), layout) {
                 self.alloc_zeroed(layout)
+            } else if layout.align() <= NATURAL_ALIGNMENT {
+                mimalloc::mi_malloc(layout.size()).cast()
             } else {
-                MiMalloc.alloc(layout)
+                mimalloc::mi_malloc_aligned(layout.size(), layout.align()).cast()
             }
         }
     }
@@ -46,7 +85,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: a new anonymous mapping disturbs nothing; the caller's promises are passed on.
         unsafe {
             if !is_large(size, layout) {
-                return MiMalloc.alloc_zeroed(layout);
+                return mimalloc::mi_zalloc_aligned(size, layout.align()).cast();
             }
             mapped(
                 libc::mmap(
@@ -69,7 +108,7 @@ unsafe impl GlobalAlloc for Allocator {
             if is_large(layout.size(), layout) {
                 libc::munmap(block.cast(), layout.size());
             } else {
-                MiMalloc.dealloc(block, layout);
+                mimalloc::mi_free(block.cast());
             }
         }
     }
@@ -78,7 +117,9 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: as for `dealloc`; the caller also promises that the new size makes a layout.
         unsafe {
             match (is_large(layout.size(), layout), is_large(size, layout)) {
-                (false, false) => MiMalloc.realloc(block, layout, size),
+                (false, false) if layout.align() <= NATURAL_ALIGNMENT => {
+                    mimalloc::mi_realloc(block.cast(), size).cast()
+                }
                 (true, true) => mapped(
                     libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE),
                     size,

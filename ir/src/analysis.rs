@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use crate::{
-    ArgumentOperation, Block, Condition, Declarations, DollarId, Expr, FactorOperation, FunctionId,
-    Object, Operation, Pattern, StatementKind, SymbolId,
+    ArgumentOperation, Block, Condition, Declarations, DollarId, Expr, FactorOperation, Formula,
+    FunctionId, Object, Operation, Pattern, StatementKind, SymbolId,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,13 +44,18 @@ impl StatementKind {
         }
     }
 
-    /// Whether `test` holds for any part of its own right-hand sides.
-    pub(crate) fn any_expr(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+    fn any_formula(&self, test: &impl Fn(&Formula) -> bool) -> bool {
         match self {
-            Self::Substitute(rules) => rules.iter().any(|rule| rule.replacement.any(test)),
-            Self::Multiply { factor: expr, .. } | Self::Assign(_, expr) => expr.any(test),
+            Self::Substitute(rules) => rules.iter().any(|rule| test(&rule.replacement)),
+            Self::Multiply { factor, .. } => test(factor),
             _ => false,
         }
+    }
+
+    /// Whether `test` holds for any built-in function or symbol in its own right-hand sides.
+    pub(crate) fn any_builtin(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        matches!(self, Self::Assign(_, expr) if expr.any(test))
+            || self.any_formula(&|formula| formula.has_builtins() && formula.any(test))
     }
 
     pub(crate) fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
@@ -111,7 +116,7 @@ impl Expr {
     }
 
     /// Whether this node is not linear in the term, or gives another value each time.
-    fn looks_at_its_term(&self) -> bool {
+    pub fn looks_at_its_term(&self) -> bool {
         match *self {
             Self::Object(Object::Symbol(id)) => {
                 [SymbolId::COEFFICIENT, SymbolId::NUMERATOR, SymbolId::DENOMINATOR].contains(&id)
@@ -135,8 +140,11 @@ pub(crate) fn any_statement(block: &Block, test: &impl Fn(&StatementKind) -> boo
     })
 }
 
-pub fn observation(block: &Block) -> Observation {
-    if any_statement(block, &observes_everything) {
+pub fn observation(block: &Block, declarations: &Declarations) -> Observation {
+    let has_tables = |kind: &StatementKind| kind.any_formula(&|of| of.has_tables(declarations));
+    if any_statement(block, &observes_everything)
+        || (declarations.has_observing_table && any_statement(block, &has_tables))
+    {
         Observation::Everything
     } else if any_statement(block, &observes_presence) {
         Observation::Presence
@@ -165,12 +173,12 @@ fn observes_everything(kind: &StatementKind) -> bool {
             | Operate(Operation::Arguments(ArgumentOperation::ToExtraSymbol { .. }))
     ) || kind.any_condition(&|condition| matches!(condition, Condition::Coefficient))
         || kind.any_pattern(&Pattern::has_captures)
-        || kind.any_expr(&Expr::looks_at_its_term)
+        || kind.any_builtin(&Expr::looks_at_its_term)
 }
 
 /// Whether the block's result for a term can depend on anything but that term.
-pub fn has_memory(block: &Block) -> bool {
-    observation(block) != Observation::Nothing
+pub fn has_memory(block: &Block, declarations: &Declarations) -> bool {
+    observation(block, declarations) != Observation::Nothing
         || any_statement(block, &|kind| {
             matches!(kind, StatementKind::ToSpectator(_) | StatementKind::Switch { .. })
                 || kind.any_condition(&|part| {

@@ -188,6 +188,8 @@ pub struct Declarations {
     pub poly_fun: Option<FunctionId>,
     /// Set as well if that function is a PolyRatFun.
     pub poly_rat_fun: Option<PolyRatFun>,
+    /// Some element of a table looks at its term, or draws a random number.
+    pub has_observing_table: bool,
     pub settings: Settings,
     pub translation: Option<crate::Translation>,
     /// Raised by every change that can take a stored term out of its normal form: new properties
@@ -226,6 +228,7 @@ impl Default for Declarations {
             commuting_sets: Vec::new(),
             poly_fun: None,
             poly_rat_fun: None,
+            has_observing_table: false,
             settings: Settings::default(),
             translation: None,
             revision: 0,

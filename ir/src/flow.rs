@@ -83,15 +83,14 @@ impl<'m> Flow<'m> {
         layout.resolve_labels()
     }
 
-    /// Whether a term at `address` has nothing left to do.
-    pub fn is_done_at(&self, mut address: Address) -> bool {
-        loop {
-            match self.instructions[address] {
-                Instruction::Jump(target) if target > address => address = target,
-                Instruction::End => return true,
-                _ => return false,
-            }
+    /// The first instruction from `address` on that is not a jump forwards.
+    pub fn after_jumps(&self, mut address: Address) -> Address {
+        while let Instruction::Jump(target) = self.instructions[address]
+            && target > address
+        {
+            address = target;
         }
+        address
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Module {
     pub keep_brackets: bool,
     /// The contents of each bracket become the argument of this function.
     pub collect: Option<FunctionId>,
+    /// Two statements can give one preprocessor variable different values.
+    pub has_rival_redefinitions: bool,
     pub bracketing: Option<Bracketing>,
     pub sharing: Vec<Sharing>,
     /// In the order of printing.

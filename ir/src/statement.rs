@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CountWeight, DollarId, Expr, ExpressionId, FunctionId, LabelId, Location, LoopSearch, Number,
-    Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
+    CountWeight, DollarId, Expr, ExpressionId, Formula, FunctionId, LabelId, Location, LoopSearch,
+    Number, Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
 };
 
 pub type Block = Vec<Statement>;
@@ -22,7 +22,7 @@ pub enum StatementKind {
     /// Rules that are all matched before any right-hand side is put in.
     Substitute(Vec<Rule>),
     Multiply {
-        factor: Expr,
+        factor: Arc<Formula>,
         on_left: bool,
     },
     Discard,
@@ -78,7 +78,7 @@ pub enum StatementKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
     pub pattern: Pattern,
-    pub replacement: Expr,
+    pub replacement: Arc<Formula>,
     pub if_match: Option<LabelId>,
     pub if_no_match: Option<LabelId>,
     pub location: Location,

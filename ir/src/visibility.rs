@@ -42,7 +42,7 @@ impl Watched {
             _ => {
                 kind.any_pattern(&|pattern| self.in_pattern(pattern))
                     || kind.any_condition(&|condition| self.in_condition(condition))
-                    || kind.any_expr(&|expr| self.in_right_side(expr))
+                    || kind.any_builtin(&|expr| self.in_right_side(expr))
                     || kind.blocks().into_iter().any(|inner| self.in_block(inner))
             }
         }

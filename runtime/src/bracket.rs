@@ -2,7 +2,7 @@
 
 use rformc_ir::term::{Arg, Call, Scalar, ScalarKind, Term, TermList};
 use rformc_ir::{Bracketing, Declarations, Object};
-use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::sets;
 
@@ -15,21 +15,23 @@ pub struct Splitter<'a> {
 struct Names<'a> {
     bracketing: &'a Bracketing,
     declarations: &'a Declarations,
-    objects: FxHashSet<Object>,
+    /// Sorted.
+    objects: SmallVec<[Object; 8]>,
     summary: u64,
     reaches_into_tensors: bool,
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(bracketing: &'a Bracketing, declarations: &'a Declarations) -> Self {
-        let objects = &bracketing.objects;
+        let mut objects = SmallVec::<[Object; 8]>::from_slice(&bracketing.objects);
+        objects.sort_unstable();
         let names = Names {
             bracketing,
             declarations,
-            objects: objects.iter().copied().collect(),
             summary: objects.iter().fold(0, |all, object| all | object.summary_bit()),
             reaches_into_tensors: !bracketing.sets.is_empty()
                 || objects.iter().any(|object| matches!(object, Object::Vector(_))),
+            objects,
         };
         Self { names, outside: TermList::new(), inside: TermList::new() }
     }
@@ -79,18 +81,27 @@ impl<'a> Splitter<'a> {
 }
 
 impl Names<'_> {
-    #[inline]
+    #[inline(always)]
     fn has(&self, object: Object) -> bool {
-        (self.summary & object.summary_bit() != 0 && self.objects.contains(&object))
-            || (self.bracketing.sets.iter())
-                .any(|set| sets::builtin_contains(set, object.into(), self.declarations))
+        let is_listed = || match &self.objects[..] {
+            few @ ([_] | [_, _] | [_, _, _]) => few.iter().any(|&one| one == object),
+            all => all.binary_search(&object).is_ok(),
+        };
+        (self.summary & object.summary_bit() != 0 && is_listed())
+            || (!self.bracketing.sets.is_empty() && self.is_in_a_set(object))
+    }
+
+    #[inline(never)]
+    fn is_in_a_set(&self, object: Object) -> bool {
+        let mut sets = self.bracketing.sets.iter();
+        sets.any(|set| sets::builtin_contains(set, object.into(), self.declarations))
     }
 
     fn has_vector(&self, slot: Arg) -> bool {
         slot.as_vector().is_some_and(|id| self.has(Object::Vector(id)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_call(&self, call: Call<'_>) -> bool {
         self.has(Object::Function(call.id))
             || (self.reaches_into_tensors

@@ -1,6 +1,7 @@
 //! The commands that act between modules.
 
-use rformc_ir::{Command, Declarations, analysis};
+use rformc_ir::analysis::{self, Observation};
+use rformc_ir::{Command, Declarations};
 
 use crate::engine::Program;
 use crate::machine::Machine;
@@ -13,7 +14,8 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
     match command {
         Command::Assign(variable, expr) => machine.assign(*variable, expr)?,
         Command::Inside(variables, block) => {
-            machine.context.observation = analysis::observation(block);
+            machine.context.observation = analysis::observation(block, declarations);
+            machine.context.may_merge &= machine.context.observation == Observation::Nothing;
             let program = Program::new(block, machine)?;
             let outcome = machine.run_inside(&program, 0, variables);
             program.report_to(&mut machine.state.profiler);

@@ -22,16 +22,21 @@ pub fn highest(term: Term<'_>) -> u32 {
 /// Whether a pass of renaming that spares the first `fixed` dummies would change nothing.
 #[inline]
 pub fn is_in_order(term: Term<'_>, fixed: u32) -> bool {
-    let has_pairs = term.scalars().first().is_some_and(|first| first.has_slots());
     let (mut next, mut is_early, mut is_nested) =
-        (Arg::index(IndexId::dummy(fixed + 1)).0, false, has_pairs);
+        (Arg::index(IndexId::dummy(fixed + 1)).0, false, false);
     // No head word has the tag of an index or of a composite argument.
     for &word in term.function_words() {
         is_early |= (word > next) & Arg(word).has_tag(Tag::Index);
-        is_nested |= Arg(word).is_composite();
+        is_nested |= Arg(word).is_composite() & Arg(word).has_dummies();
         next += u64::from(word == next);
     }
     if !is_nested {
+        for (a, b) in term.scalars().iter().map_while(|scalar| scalar.slots()) {
+            for slot in [a, b] {
+                is_early |= (slot.0 > next) & slot.has_tag(Tag::Index);
+                next += u64::from(slot.0 == next);
+            }
+        }
         return !is_early;
     }
     let free = in_order_of_occurrence(term).into_iter().filter(|&id| id > IndexId::dummy(fixed));
@@ -54,7 +59,7 @@ fn in_order_of_occurrence(term: Term<'_>) -> SmallVec<[IndexId; 32]> {
     for arg in term.calls().flat_map(|call| call.args).copied().chain(pairs) {
         if let Some(id) = arg.as_index() {
             note(id);
-        } else if let Some(inner) = arg.composite().filter(|inner| inner.has_dummies()) {
+        } else if let Some(inner) = arg.composite().filter(|_| arg.has_dummies()) {
             for term in inner.terms() {
                 term.for_each_object(&mut |object| {
                     if let Object::Index(id) = object {
@@ -106,7 +111,7 @@ impl Machine<'_> {
         };
         let pairs: SmallVec<[(Arg, Arg); 32]> = found.iter().enumerate().map(renamed).collect();
         let mut args = term.calls().flat_map(|call| call.args);
-        if args.any(|arg| arg.composite().is_some_and(|inner| inner.has_dummies())) {
+        if args.any(|arg| arg.is_composite() && arg.has_dummies()) {
             return self.replace_with(term, &mut Replacement::new(&pairs), out);
         }
         let mut low = [Arg::NONE; 64];

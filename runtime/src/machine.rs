@@ -42,6 +42,8 @@ pub struct Context<'a> {
     /// The results so far, which replace the old contents when the module ends.
     pub results: FxHashMap<ExpressionId, Arc<Expression>>,
     pub observation: Observation,
+    /// Equal terms may be added, and terms may overtake each other, anywhere on their way.
+    pub may_merge: bool,
     /// The PolyFun, if products of it must be worked out after every statement.
     pub eager_poly_fun: Option<FunctionId>,
     /// In a module that prints terms, the hashes of those made by multiplying PolyRatFuns.
@@ -88,7 +90,11 @@ impl<'a> Machine<'a> {
             declarations,
             state,
             scratch: Scratch::default(),
-            context: Context { eager_poly_fun: declarations.poly_fun, ..Context::default() },
+            context: Context {
+                eager_poly_fun: declarations.poly_fun,
+                may_merge: declarations.poly_fun.is_none() && !declarations.settings.sort.proper,
+                ..Context::default()
+            },
             traits: Traits::of(declarations),
             caches: Caches::default(),
             block: &[],

@@ -136,7 +136,7 @@ impl Host for Foresight<'_> {
         if self.shows_ir {
             let _ = writeln!(self.foreseen.ir, "; {location}\n{}", module.display(declarations));
         }
-        if analysis::observation(&module.statements) == Observation::Everything {
+        if analysis::observation(&module.statements, declarations) == Observation::Everything {
             self.known_dollars.clear();
         }
         let (kernels, positions) = (&mut self.foreseen.kernels, &mut self.positions);

@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 pub(crate) mod expressions;
+pub(crate) mod formulas;
 pub(crate) mod module;
 pub(crate) mod names;
 mod storage;
@@ -15,6 +16,7 @@ use rformc_ir::{
 use rustc_hash::FxHashMap;
 
 use self::expressions::Expressions;
+use self::formulas::Formulas;
 use self::module::PendingModule;
 use self::names::{Counts, Names, Variable};
 use crate::syntax::Wildcards;
@@ -55,6 +57,7 @@ pub(crate) struct Program {
     pub declarations: Declarations,
     pub names: Names,
     pub expressions: Expressions,
+    pub formulas: Formulas,
     pub module: PendingModule,
     pub switches: Switches,
     /// The wildcards of the tables that have parameters.
@@ -80,6 +83,7 @@ impl Program {
             declarations,
             names,
             expressions: Expressions::default(),
+            formulas: Formulas::default(),
             module: PendingModule::default(),
             switches: setup.switches,
             table_wildcards: FxHashMap::default(),

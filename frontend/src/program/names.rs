@@ -102,6 +102,8 @@ pub(crate) struct Names {
     /// What has been declared since the last `.global`.
     local: Vec<Box<[u8]>>,
     counts: Counts,
+    /// Raised whenever the name of a variable or set may come to be read in another way.
+    pub epoch: u64,
 }
 
 fn builtin_sets() -> [(&'static str, Set, SetKind); 13] {
@@ -152,6 +154,7 @@ impl Names {
             dollars: FxHashMap::default(),
             automatic: Vec::new(),
             local: Vec::new(),
+            epoch: 0,
             counts: Counts {
                 symbols: declarations.symbols.len(),
                 vectors: 0,
@@ -237,7 +240,10 @@ impl Names {
         variable: Variable,
     ) -> Result<Object, String> {
         if let Some(existing) = self.bindings.get(name) {
-            return redeclare(declarations, existing, variable);
+            let revision = declarations.revision;
+            let outcome = redeclare(declarations, existing, variable);
+            self.epoch += declarations.revision - revision;
+            return outcome;
         }
         let counts = &mut self.counts;
         let object = match variable {
@@ -298,6 +304,7 @@ impl Names {
             }
         }
         self.counts = counts;
+        self.epoch += 1;
         self.automatic = automatic;
         spectators
     }

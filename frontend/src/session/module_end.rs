@@ -3,6 +3,7 @@
 use std::mem;
 
 use rformc_ir::{Block, Command, Location, Module};
+use rustc_hash::FxHashMap;
 
 use super::{Flow, Session, Stop};
 use crate::diagnostic::Diagnostic;
@@ -85,7 +86,11 @@ impl Session<'_> {
         let processed: Vec<_> = tasks.iter().map(|task| task.expression).collect();
         let PendingModule { keep_brackets, collect, bracketing, sharing, redefinitions, .. } =
             pending;
+        let mut values = FxHashMap::default();
+        let has_rival_redefinitions = (redefinitions.iter())
+            .any(|(variable, value)| *values.entry(variable).or_insert(value) != value);
         let module = Module {
+            has_rival_redefinitions,
             tasks,
             statements,
             keep_brackets,

@@ -56,7 +56,7 @@ fn rule(parser: &mut Parser<'_>, mut options: Options) -> Parsed<Rule> {
     while option(parser, &mut options, false)? {}
     let pattern = pattern(parser, &mut options)?;
     parser.expect(b'=')?;
-    let replacement = parser.right_hand_side()?;
+    let replacement = parser.formula()?;
     parser.expect_end()?;
     let Options { if_match, if_no_match, .. } = options;
     Ok(Rule { pattern, replacement, if_match, if_no_match, location: parser.location.clone() })
@@ -188,6 +188,6 @@ pub(super) fn multiply(parser: &mut Parser<'_>) -> Parsed<()> {
     if !on_left {
         parser.eat_option("right");
     }
-    let factor = parser.right_hand_side()?;
+    let factor = parser.formula()?;
     parser.emit(StatementKind::Multiply { factor, on_left })
 }

@@ -160,6 +160,7 @@ pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
     parser.is_element = true;
     loop {
         let value = parser.data()?;
+        parser.program.declarations.has_observing_table |= value.any(&Expr::looks_at_its_term);
         if table_mut(parser, id).elements.insert(indices[..].into(), value).is_some() {
             let words = "Table element was already defined. New definition will be used";
             let warning = element.fault("a table element gets a new value");

@@ -39,6 +39,8 @@ pub(crate) struct Parser<'a> {
     pub is_immediate: bool,
     /// The algebra is a table element, which outlives the module.
     pub is_element: bool,
+    /// What has been read has a name in it whose meaning can change at any time.
+    pub is_fleeting: bool,
     pub warnings: Vec<Fault>,
     /// What the host is to do once the statement has been accepted.
     pub commands: Vec<Command>,
@@ -59,6 +61,7 @@ impl<'a> Parser<'a> {
             location: &statement.location,
             is_immediate: !program.module.inside.is_empty(),
             is_element: false,
+            is_fleeting: false,
             program,
             host,
             preprocessor,

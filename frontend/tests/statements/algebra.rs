@@ -87,7 +87,7 @@ fn names_that_need_no_declaration() {
 fn a_name_is_a_wildcard_on_the_right_but_literal_in_the_pattern() {
     let rule = rule("id f(x?,x,?a) = f(?a,x,y);");
     assert_eq!(rule.pattern.expr, Expr::Call(F, vec![wildcard(0), X, wildcard(1)]));
-    assert_eq!(rule.replacement, Expr::Call(F, vec![wildcard(1), wildcard(0), Y]));
+    assert_eq!(**rule.replacement, Expr::Call(F, vec![wildcard(1), wildcard(0), Y]));
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_set_position_is_a_wildcard() {
     let restriction = value.restriction.as_ref().unwrap();
     assert_eq!(restriction.position, Some(SetPosition::Wildcard(WildcardId(1))));
     assert_eq!((value.captures.len(), position.captures.len()), (1, 1));
-    assert_eq!(rule.replacement, wildcard(1));
+    assert_eq!(**rule.replacement, wildcard(1));
 }
 
 #[test]
@@ -130,6 +130,6 @@ fn the_monomials_of_a_long_sum_become_terms() {
 #[test]
 fn wildcards_stay_wildcards_in_a_long_sum() {
     let rule = rule(&format!("id f(x?) = {}x;", "y+".repeat(300)));
-    let Expr::Sum(members) = rule.replacement else { panic!("no sum") };
+    let Expr::Sum(members) = (**rule.replacement).clone() else { panic!("no sum") };
     assert_eq!(members.last(), Some(&wildcard(0)));
 }

@@ -182,10 +182,10 @@ mod tests {
                 mode: None,
                 disorder: false,
             },
-            replacement: Expr::Product(vec![
+            replacement: crate::Formula::new(Expr::Product(vec![
                 Expr::Sum(vec![wildcard, Expr::integer(1)]),
                 Expr::Power(Box::new(Expr::Object(x)), Box::new(Expr::integer(-2))),
-            ]),
+            ])),
             if_match: None,
             if_no_match: None,
             location: location.clone(),

@@ -233,9 +233,18 @@ impl Arg {
 
     #[inline]
     pub fn has_dummies(self) -> bool {
-        match self.composite() {
-            Some(inner) => inner.has_dummies(),
-            None => self.as_index().is_some_and(|id| id.dummy_number().is_some()),
+        match self.is_composite() {
+            true => self.0 & Composite::HAS_DUMMIES != 0,
+            false => self.as_index().is_some_and(|id| id.dummy_number().is_some()),
+        }
+    }
+
+    /// Whether it holds nothing but symbols and numbers.
+    #[inline]
+    pub fn is_polynomial(self) -> bool {
+        match self.is_composite() {
+            true => self.0 & Composite::HAS_MORE_THAN_SYMBOLS == 0,
+            false => self.has_tag(Tag::Integer) || self.has_tag(Tag::Symbol),
         }
     }
 

@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
@@ -58,6 +58,8 @@ pub struct Composite {
     pinned: AtomicBool,
     /// The expansion of the PolyRatFun in which it was last the result of a sum, or zero.
     summed_in: AtomicU64,
+    /// Zero until it is known.
+    word_count: AtomicU32,
     order_words: OnceLock<Box<[i32]>>,
 }
 
@@ -74,12 +76,18 @@ fn lock(shard: &Mutex<Shard>) -> MutexGuard<'_, Shard> {
 }
 
 impl Composite {
+    /// The low bits of its word, which alignment leaves free, answer the commonest questions.
+    pub(super) const HAS_DUMMIES: u64 = 1;
+    pub(super) const HAS_MORE_THAN_SYMBOLS: u64 = 2;
+
     pub(super) fn intern(terms: &TermList) -> Arg {
         let hash = FxBuildHasher.hash_one(terms.words());
         let mut shard = lock(&SHARDS[(hash >> 32) as usize % SHARD_COUNT]);
         let entry = shard.entry(hash, |entry| entry.terms == *terms, |entry| entry.hash);
         let entry = *entry.or_insert_with(|| Box::leak(Box::new(Self::new(terms, hash)))).get();
-        Arg(entry.tag.word() | ptr::from_ref(entry).expose_provenance() as u64)
+        let flags = (u64::from(entry.has_dummies) * Self::HAS_DUMMIES)
+            | (u64::from(entry.symbols == Symbols::AndMore) * Self::HAS_MORE_THAN_SYMBOLS);
+        Arg(entry.tag.word() | ptr::from_ref(entry).expose_provenance() as u64 | flags)
     }
 
     fn new(terms: &TermList, hash: u64) -> Self {
@@ -129,6 +137,7 @@ impl Composite {
             marked: AtomicBool::new(false),
             pinned: AtomicBool::new(false),
             summed_in: AtomicU64::new(0),
+            word_count: AtomicU32::new(0),
             order_words: OnceLock::new(),
         };
         BYTES.fetch_add(entry.bytes(), Relaxed);
@@ -138,7 +147,7 @@ impl Composite {
     #[inline]
     pub(super) fn behind(arg: Arg) -> &'static Self {
         debug_assert!(arg.is_composite());
-        let address = (arg.0 & ((1 << Tag::SHIFT) - 1)) as usize;
+        let address = (arg.0 & ((1 << Tag::SHIFT) - align_of::<Self>() as u64)) as usize;
         // SAFETY: composite words are only made by `intern`, from a leaked entry, and whoever
         // calls `Collector::sweep` promises that no word outlives its entry.
         unsafe { &*ptr::with_exposed_provenance(address) }
@@ -179,14 +188,22 @@ impl Composite {
         self.symbols
     }
 
-    #[inline]
-    pub fn has_dummies(&self) -> bool {
-        self.has_dummies
-    }
-
     /// The words by which it is ordered among the arguments of one term, computed on first use.
     pub fn order_words(&self, compute: impl FnOnce(&Self) -> Vec<i32>) -> &[i32] {
         self.order_words.get_or_init(|| compute(self).into())
+    }
+
+    /// The number of those words, computed on first use.
+    #[inline]
+    pub fn word_count(&self, compute: impl FnOnce(&Self) -> u64) -> u64 {
+        match self.word_count.load(Relaxed) {
+            0 => {
+                let count = compute(self);
+                self.word_count.store(count.try_into().unwrap_or(0), Relaxed);
+                count
+            }
+            known => known.into(),
+        }
     }
 
     #[inline]

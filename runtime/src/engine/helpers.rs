@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arrangement::Choice;
+use super::right_side::RightSide;
 use super::run::{Run, runaway};
-use super::slots::{Content, RightSide, Slot};
+use super::slots::{Content, Slot};
 use crate::expand::{Batch, Env};
 use crate::machine::Machine;
 use crate::normal::AFTER_ORDERED;
@@ -113,7 +114,8 @@ impl<'a> Run<'_, 'a> {
     #[inline]
     fn expand(&mut self, continue_at: u64) -> u64 {
         self.frame.matched = 0;
-        if !self.has_stopped() {
+        let is_deferred = self.defer(continue_at as usize);
+        if !self.or_stop(is_deferred, true) && !self.has_stopped() {
             let outcome =
                 self.produce(continue_at as usize, Effect::Changed, |work, machine, batch| {
                     if work.alternatives.1 == 0 {
@@ -176,7 +178,8 @@ impl<'a> Run<'_, 'a> {
         let (right, place): (&RightSide<'a>, _) = (referent(rule), self.place(place));
         let work = &mut self.buffers.work;
         let first = work.values.len();
-        read_bindings(bindings, right.wildcards, 0..right.wildcards.len(), &mut work.values);
+        let used = (0..right.wildcards.len()).filter(|&number| right.formula.uses(number));
+        read_bindings(bindings, right.wildcards, used, &mut work.values);
         work.add(right, first, place, power as u32, self.machine);
         self.note_match()
     }

@@ -10,7 +10,9 @@ mod conditions;
 mod evaluator;
 mod helpers;
 mod pattern;
+mod pools;
 mod program;
+mod right_side;
 mod routine;
 mod run;
 mod slots;
@@ -42,6 +44,8 @@ pub struct Caches<'a> {
     variants: FxHashMap<(usize, Vec<Arc<Value>>), Rc<routine::Routine<'a>>>,
     table_parameters: FxHashMap<FunctionId, Rc<routine::Routine<'a>>>,
     arguments: helpers::ArgumentCache,
+    /// The sums that have been given a symbol to stand for them.
+    pub deferred: Vec<Rc<crate::expand::Powers>>,
 }
 
 /// A number that no other index of the term being built has been given, by any thread.

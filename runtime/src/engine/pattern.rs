@@ -1,14 +1,15 @@
 //! Brings patterns to normal form, and matches those that turn up while a term is normalised.
 
 use std::rc::Rc;
+use std::sync::{Arc, LazyLock};
 
 use rformc_ir::kernel::{Mode, Shape};
 use rformc_ir::term::{Arg, Parts, Term, TermList};
-use rformc_ir::{Expr, FunctionId, Number, Pattern};
+use rformc_ir::{Expr, Formula, FunctionId, Number, Pattern};
 
+use super::right_side::RightSide;
 use super::routine::Routine;
 use super::run::Run;
-use super::slots::RightSide;
 use crate::expand::{Batch, Env};
 use crate::machine::Machine;
 use crate::state::Value;
@@ -20,7 +21,7 @@ const MOST_VARIANTS: usize = 4096;
 /// Stands for any pattern that has no wildcards and no options.
 static LITERAL: Pattern =
     Pattern { expr: Expr::Number(Number::ONE), wildcards: Vec::new(), mode: None, disorder: false };
-static NOTHING: Expr = Expr::Number(Number::ZERO);
+static NOTHING: LazyLock<Arc<Formula>> = LazyLock::new(|| Formula::new(Expr::integer(0)));
 
 impl<'a> Machine<'a> {
     /// `None` if the pattern is zero, and so never matches.
@@ -72,7 +73,7 @@ impl<'a> Machine<'a> {
                 used.push(*id);
             }
         });
-        let values: Vec<std::sync::Arc<Value>> =
+        let values: Vec<Arc<Value>> =
             used.into_iter().map(|id| self.dollar(id)).collect::<Result<_>>()?;
         let key = (std::ptr::from_ref(pattern).addr(), values);
         if let Some(known) = self.caches.variants.get(&key) {

@@ -7,11 +7,12 @@ use std::rc::Rc;
 use rformc_ir::flow::{Address, Flow, Instruction};
 use rformc_ir::kernel::{self, Access, Code, Kernel, REGION_LENGTH};
 use rformc_ir::term::{Arg, Terms};
-use rformc_ir::{Expr, FunctionId, Statement, StatementKind, analysis};
+use rformc_ir::{Expr, Formula, FunctionId, Statement, StatementKind, analysis};
 use rustc_hash::FxHashMap;
 
+use super::pools::Trial;
+use super::right_side::RightSide;
 use super::routine::Routine;
-use super::slots::RightSide;
 use super::tiers::Instance;
 use crate::expand::Env;
 use crate::machine::Machine;
@@ -35,6 +36,9 @@ pub(super) struct Entry<'a> {
     required: u64,
     /// A term that gets here has nothing left to do.
     pub is_end: bool,
+    /// Where a term that gets here is after the jumps that follow.
+    pub meeting_point: Address,
+    pub trial: Trial,
     /// Terms acted on and terms made, for the profile.
     counts: Cell<(u64, u64)>,
 }
@@ -56,7 +60,9 @@ impl<'a> Program<'a> {
             entries.push(Entry {
                 prepared,
                 required,
-                is_end: flow.is_done_at(address),
+                is_end: matches!(flow.instructions[flow.after_jumps(address)], Instruction::End),
+                meeting_point: flow.after_jumps(address),
+                trial: Trial::default(),
                 counts: Cell::default(),
             });
         }
@@ -112,7 +118,7 @@ impl<'a> Program<'a> {
             visit(self.lower_region(region).code, None);
             for address in self.range(region) {
                 if let Prepared::Routine(routine) = &self.entries[address].prepared
-                    && let Some(kernel) = routine.lower(machine)
+                    && let Some(kernel) = routine.lower(false, machine)
                 {
                     visit(kernel.code, self.flow.locations[address]);
                 }
@@ -155,7 +161,7 @@ fn prepare<'a>(
                 },
                 StatementKind::Argument(_, block)
                     if machine.context.observation != analysis::Observation::Everything
-                        && !analysis::has_memory(block) =>
+                        && !analysis::has_memory(block, machine.declarations) =>
                 {
                     (Prepared::KnownArguments(RefCell::default()), 0)
                 }
@@ -169,8 +175,8 @@ fn prepare<'a>(
 }
 
 /// The replacement that `factor` is, if it is always the same one.
-fn replacement_in(factor: &Expr, machine: &mut Machine<'_>) -> Option<Replacement> {
-    let Expr::Call(FunctionId::REPLACE, _) = factor else { return None };
+fn replacement_in(factor: &Formula, machine: &mut Machine<'_>) -> Option<Replacement> {
+    let Expr::Call(FunctionId::REPLACE, _) = **factor else { return None };
     if !factor.is_pure() || factor.has_tables(machine.declarations) {
         return None;
     }

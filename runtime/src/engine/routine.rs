@@ -10,8 +10,8 @@ use rformc_ir::kernel::{
 use rformc_ir::term::{Arg, Scalar, TermList, function_bit};
 use rformc_ir::{Comparison, Condition, CountWeight, Counted, Expr, MatchMode, Number, Pattern};
 
+use super::right_side::RightSide;
 use super::run::Run;
-use super::slots::{RightSide, estimated_terms};
 use super::tiers::{Instance, NativePolicy};
 use super::vectors::VectorRules;
 use crate::Result;
@@ -44,7 +44,9 @@ enum Source<'a> {
 #[repr(C)]
 pub struct Routine<'a> {
     callee: Callee,
-    instance: OnceCell<Instance<'a>>,
+    /// The kernel, and the one that replaces it once a large right-hand side has proved hot.
+    instances: [OnceCell<Instance<'a>>; 2],
+    awaits_heat: bool,
     source: Source<'a>,
 }
 
@@ -64,7 +66,9 @@ pub unsafe extern "C" fn enter(frame: *mut Frame, _constants: *const u64, routin
 impl<'a> Routine<'a> {
     fn new(source: Source<'a>) -> Self {
         let callee = Callee { entry: Cell::new(enter), constants: Cell::new(std::ptr::null()) };
-        Self { callee, instance: OnceCell::new(), source }
+        let awaits_heat = matches!(&source, Source::Search { shape, right: Some(right), .. }
+            if right.is_large() && right.is_worth_inlining(shape));
+        Self { callee, instances: Default::default(), awaits_heat, source }
     }
 
     /// Matching terms go on at `continue_at`.
@@ -125,7 +129,7 @@ impl<'a> Routine<'a> {
             None => Source::NeverMatches,
             Some((shape, Mode::Vector)) => {
                 let mut rules = VectorRules::default();
-                rules.push(pattern, &shape, right.expr);
+                rules.push(pattern, &shape, right.formula);
                 Source::Vectors(rules)
             }
             Some((shape, mode)) => Source::Search { pattern, shape, mode, right: Some(right) },
@@ -181,7 +185,7 @@ impl<'a> Routine<'a> {
         }
     }
 
-    pub fn lower(&self, machine: &mut Machine<'a>) -> Option<Kernel<'a>> {
+    pub fn lower(&self, is_hot: bool, machine: &mut Machine<'a>) -> Option<Kernel<'a>> {
         let declarations = machine.declarations;
         match &self.source {
             &Source::Search { pattern, ref shape, mode, ref right } => {
@@ -190,9 +194,11 @@ impl<'a> Routine<'a> {
                 let may_inline = machine.state.tiers.policy != NativePolicy::Never;
                 let outcome = match right {
                     Some(right) => {
-                        let is_inline = may_inline && right.is_worth_inlining(shape);
+                        let is_inline = may_inline
+                            && (is_hot || !self.awaits_heat)
+                            && right.is_worth_inlining(shape);
                         let constants: &mut dyn Constants = machine;
-                        let inline = is_inline.then_some((right.expr, constants));
+                        let inline = is_inline.then_some((&**right.formula, constants));
                         Outcome::Replace {
                             handle: Rc::as_ptr(right).expose_provenance() as u64,
                             inline,
@@ -230,15 +236,21 @@ impl<'a> Routine<'a> {
                 run.machine.variant(pattern, make).map(|variant| variant.call(run))
             }
             Source::Search { .. } | Source::Condition { .. } => {
-                let instance = self.instance.get_or_init(|| {
+                let is_hot = self.awaits_heat
+                    && matches!(&self.source, Source::Search { right: Some(right), .. }
+                        if right.has_proved_hot());
+                let instance = self.instances[usize::from(is_hot)].get_or_init(|| {
                     let outer = run.machine.state.profiler.enter(Phase::Compiling);
-                    let kernel =
-                        self.lower(run.machine).expect("searches and conditions have kernels");
+                    let kernel = self
+                        .lower(is_hot, run.machine)
+                        .expect("searches and conditions have kernels");
                     let instance = run.machine.state.tiers.load(kernel);
                     run.machine.state.profiler.enter(outer);
                     instance
                 });
-                if let Some((entry, constants)) = instance.native() {
+                if let Some((entry, constants)) =
+                    instance.native().filter(|_| is_hot == self.awaits_heat)
+                {
                     self.callee.entry.set(entry);
                     self.callee.constants.set(constants);
                 }
@@ -287,7 +299,7 @@ fn holds_for_zero(comparison: Comparison, bound: &Number) -> bool {
 
 impl Constants for Machine<'_> {
     fn terms(&mut self, expr: &Expr) -> Option<TermList> {
-        (estimated_terms(expr) <= 1.0).then(|| self.raw_terms(expr, Env::default()).ok())?
+        self.raw_terms_within(expr, Env::default(), 0)
     }
 
     fn argument(&mut self, expr: &Expr) -> Option<Arg> {

@@ -2,12 +2,14 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use rformc_ir::analysis::Observation;
 use rformc_ir::flow::Address;
 use rformc_ir::kernel::{FINISHED, Frame};
 use rformc_ir::term::{Composite, Term, TermList, Terms};
 
 use super::arrangement::Choice;
 use super::helpers::HELPERS;
+use super::pools::Pools;
 use super::program::Program;
 use super::slots::Work;
 use crate::expand::{Batch, Outlet};
@@ -25,13 +27,23 @@ struct Siblings {
     address: Address,
     /// Each counts as a change for the loops around it.
     are_changed: bool,
+    /// These or some below them inherit what the loops have seen of the terms before them, which
+    /// must therefore neither wait in a pool nor go to another thread.
+    has_heirs: bool,
 }
+
+/// All pools of a run together hold at most this share of the budget, and this many bytes.
+const POOLS_IN_BUDGET: usize = 32;
+const POOLED_BYTES: std::ops::Range<usize> = 1 << 17..8 << 20;
+/// Pools gain more than other threads could from waiting terms of less than this size.
+const LEAST_SHARED_WHILE_POOLING: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Buffers<'a> {
     pub work: Work<'a>,
     waiting: TermList,
     siblings: Vec<Siblings>,
+    pools: Pools,
     finished: TermList,
     pub choices: Vec<Choice>,
     pub saved: TermList,
@@ -62,11 +74,15 @@ pub fn run_terms<'a>(
     machine.state.stack.check()?;
     Run::with(machine, program, outlet, |run| {
         run.buffers.waiting.append(terms);
-        run.wait(0, address, are_changed);
+        if !run.buffers.waiting.is_empty() {
+            let input = Siblings { start: 0, next: 0, address, are_changed, has_heirs: false };
+            run.buffers.siblings.push(input);
+        }
         let mut address = run.next_term();
         while address != FINISHED && run.error.is_none() {
             address = program.region(address as Address, run.machine).call(run, address);
         }
+        run.buffers.pools.reset();
         Batch::draining(&mut run.buffers.finished, run.outlet.reborrow()).drain(run.machine)
     })
 }
@@ -173,14 +189,89 @@ impl<'r, 'a> Run<'r, 'a> {
     #[inline]
     fn wait(&mut self, start: usize, address: Address, are_changed: bool) {
         if self.buffers.waiting.words().len() > start {
-            self.buffers.siblings.push(Siblings { start, next: start, address, are_changed });
+            let has_heirs = !are_changed || self.has_heirs();
+            let group = Siblings { start, next: start, address, are_changed, has_heirs };
+            self.buffers.siblings.push(group);
         }
+    }
+
+    #[inline]
+    fn has_heirs(&self) -> bool {
+        self.buffers.siblings.last().is_some_and(|top| top.has_heirs)
+    }
+
+    #[inline]
+    fn may_pool(&self) -> bool {
+        self.machine.context.may_merge && !self.has_heirs()
+    }
+
+    /// Sends the terms of a pool on their way.
+    fn empty_pool(&mut self, address: Address) -> Result<()> {
+        let keeps_zeros = self.machine.context.observation != Observation::Nothing;
+        let deferred = self.buffers.pools.take_deferred(address, keeps_zeros);
+        if !deferred.is_empty() {
+            self.produce(address, Effect::Changed, |_, machine, batch| {
+                machine.multiply_deferred(deferred.iter(), batch)
+            })?;
+        }
+        let Buffers { waiting, pools, .. } = &mut *self.buffers;
+        let start = waiting.words().len();
+        pools.empty(address, &self.program.entries[address].trial, keeps_zeros, waiting);
+        self.wait(start, address, true);
+        Ok(())
+    }
+
+    /// The more terms wait, the smaller the pools are kept, so that the two together stay bounded.
+    #[inline]
+    fn relieve_pools(&mut self) -> Result<()> {
+        let Buffers { waiting, pools, .. } = &*self.buffers;
+        if pools.bytes() < POOLED_BYTES.start {
+            return Ok(());
+        }
+        let room =
+            POOLED_BYTES.end.min(self.machine.state.memory.working_bytes() / POOLS_IN_BUDGET);
+        let held = size_of_val(waiting.words()) + self.machine.context.held_bytes;
+        match pools.bytes() + held / 4 > room {
+            true => pools.fullest().map_or(Ok(()), |address| self.empty_pool(address)),
+            false => Ok(()),
+        }
+    }
+
+    /// Leaves the sums that the matches have put in to be multiplied out later, if that may pay.
+    #[inline]
+    pub fn defer(&mut self, address: Address) -> Result<bool> {
+        if self.buffers.work.slots.len() < 2 || !self.may_pool() {
+            return Ok(false);
+        }
+        let Buffers { work, pools, .. } = &mut *self.buffers;
+        let Some(term) = work.with_deferred_factors(self.machine)? else { return Ok(false) };
+        pools.add(self.program.entries[address].meeting_point, term, true);
+        self.machine.context.effects.on_terms = Effect::Changed;
+        if self.machine.state.profiler.is_enabled() {
+            self.program.count(self.position(), 1, Terms(&[]));
+        }
+        self.relieve_pools().map(|()| true)
+    }
+
+    #[inline(never)]
+    fn turn_to_pools(&mut self) -> Result<()> {
+        while self.buffers.siblings.is_empty()
+            && !self.has_stopped()
+            && let Some(address) = self.buffers.pools.earliest()
+        {
+            self.empty_pool(address)?;
+        }
+        Ok(())
     }
 
     #[inline]
     pub fn next_term(&mut self) -> u64 {
         if self.machine.pulse.count() {
             let outcome = self.share_waiting_terms();
+            self.or_stop(outcome, ());
+        }
+        if self.buffers.siblings.is_empty() {
+            let outcome = self.turn_to_pools();
             self.or_stop(outcome, ());
         }
         let Buffers { work, waiting, siblings, .. } = &mut *self.buffers;
@@ -204,8 +295,11 @@ impl<'r, 'a> Run<'r, 'a> {
     /// If other threads are idle, takes all waiting terms to their end with their help.
     #[cold]
     fn share_waiting_terms(&mut self) -> Result<()> {
-        let (Buffers { waiting, siblings, .. }, machine) = (&mut *self.buffers, &mut *self.machine);
-        let is_wanted = machine.beat()? && machine.may_split_terms() && self.error.is_none();
+        let (is_held, machine) = (self.has_heirs() || self.has_stopped(), &mut *self.machine);
+        let Buffers { waiting, siblings, pools, .. } = &mut *self.buffers;
+        let held = size_of_val(waiting.words());
+        let is_pooling = pools.bytes() > 0 && held < LEAST_SHARED_WHILE_POOLING;
+        let is_wanted = machine.beat()? && machine.may_split_terms() && !is_held && !is_pooling;
         let Some(sink) = self.outlet.sink().filter(|_| is_wanted && machine.state.stack.is_ample())
         else {
             return Ok(());
@@ -217,10 +311,7 @@ impl<'r, 'a> Run<'r, 'a> {
             items.extend(pieces.into_iter().map(|terms| (terms, group.address, group.are_changed)));
             end = group.start;
         }
-        // Terms that do not count as changes inherit what the loops around them have seen.
-        let inherits = |group: &Siblings| !group.are_changed && group.address > 0;
-        let held = size_of_val(waiting.words());
-        if items.len() < 2 || siblings.iter().any(inherits) {
+        if items.len() < 2 {
             return Ok(());
         }
         machine.context.held_bytes += held;
@@ -252,7 +343,7 @@ impl<'r, 'a> Run<'r, 'a> {
         effect: Effect,
         make: impl FnOnce(&mut Work<'a>, &mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
-        let (Buffers { work, waiting, finished, .. }, machine) =
+        let (Buffers { work, waiting, finished, pools, .. }, machine) =
             (&mut *self.buffers, &mut *self.machine);
         machine.context.effects.on_terms = machine.context.effects.on_terms.max(effect);
         let (program, outlet, are_changed) =
@@ -265,7 +356,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let step = Step {
             from: machine.state.profiler.position().load(Relaxed) as Address,
             address,
-            start,
+            start: start + pools.bytes() / 8,
         };
         let (mut run_here, run_anywhere);
         let mut batch = match outlet.sink() {
@@ -288,6 +379,18 @@ impl<'r, 'a> Run<'r, 'a> {
             program.count(step.from, 1, Terms(&waiting.words()[start..]));
         }
         check_growth(8 * waiting.words().len(), machine)?;
+        let (address, is_end) =
+            (program.entries[address].meeting_point, program.entries[address].is_end);
+        if effect == Effect::Changed
+            && !is_end
+            && self.may_pool()
+            && program.entries[address].trial.admits()
+        {
+            let Buffers { waiting, pools, .. } = &mut *self.buffers;
+            pools.add(address, Terms(&waiting.words()[start..]), false);
+            waiting.words_mut().truncate(start);
+            return self.relieve_pools();
+        }
         self.wait(start, address, are_changed);
         Ok(())
     }

@@ -1,103 +1,28 @@
 //! What the rules of a group leave behind: the rest of the term, and a slot for each match, which
 //! holds the right-hand side that goes in its place.
 
-use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use rformc_ir::flow::Address;
-use rformc_ir::kernel::Shape;
-use rformc_ir::term::{self, Arg, FIRST_FACTOR, Scalar, Term, TermList, Terms};
-use rformc_ir::{Expr, FunctionId, Number, Wildcard};
+use rformc_ir::term::{self, Arg, Scalar, Term, TermList, Terms};
+use rformc_ir::{Formula, FunctionId, Number, Wildcard};
 use smallvec::SmallVec;
 
+use super::right_side::RightSide;
 use crate::Result;
 use crate::expand::{Batch, Env, Item, Items, Powers};
 use crate::machine::Machine;
 use crate::normal::AFTER_ORDERED;
 
-/// A right-hand side without wildcards is multiplied out once if it has at most this many terms.
-const MOST_CONSTANT_TERMS: f64 = 200_000.0;
-
-/// The options of `id all`.
-#[derive(Clone, Copy, Default)]
-pub struct Alternatives {
-    pub limit: Option<u32>,
-    pub normalize: bool,
-    /// Each result must go on from here before the next is found, as it has its own captures.
-    pub one_by_one: Option<Address>,
-}
-
-pub struct RightSide<'a> {
-    pub expr: &'a Expr,
-    pub wildcards: &'a [Wildcard],
-    pub alternatives: Alternatives,
-    constant: OnceCell<Option<Rc<Powers>>>,
-}
-
-/// At least the number of terms that it has as written.
-pub fn estimated_terms(expr: &Expr) -> f64 {
-    match expr {
-        Expr::Sum(members) => members.iter().map(estimated_terms).sum(),
-        Expr::Product(factors) => factors.iter().map(estimated_terms).product(),
-        Expr::Terms(terms) => (terms.words().len() / FIRST_FACTOR) as f64,
-        Expr::Power(base, exponent) => match (estimated_terms(base), &**exponent) {
-            (..=1.0, _) => 1.0,
-            (terms, Expr::Number(power)) => {
-                terms.powi(power.to_small_integer().unwrap_or(0).max(0))
-            }
-            _ => f64::INFINITY,
-        },
-        _ => 1.0,
-    }
-}
-
-impl<'a> RightSide<'a> {
-    pub fn new(expr: &'a Expr, wildcards: &'a [Wildcard]) -> Self {
-        Self { expr, wildcards, alternatives: Alternatives::default(), constant: OnceCell::new() }
-    }
-
-    pub fn constant(expr: &'a Expr, terms: TermList) -> Self {
-        Self { constant: Some(Rc::new(Powers::new(terms))).into(), ..Self::new(expr, &[]) }
-    }
-
-    pub fn set_alternatives(
-        &mut self,
-        limit: Option<u32>,
-        normalize: bool,
-        one_by_one: Option<Address>,
-    ) {
-        self.alternatives =
-            Alternatives { limit, normalize, one_by_one: one_by_one.filter(|_| !normalize) };
-    }
-
-    /// A pattern of powers is better served by the remembered powers of a constant.
-    pub fn is_worth_inlining(&self, shape: &Shape) -> bool {
-        self.constant.get().is_none() && (shape.has_functions() || self.expr.has_wildcards())
-    }
-
-    /// Its terms, if they are the same for every match.
-    #[inline]
-    pub fn as_constant(&self, machine: &mut Machine<'_>) -> Option<&Rc<Powers>> {
-        let multiply_out = || {
-            let expr = self.expr;
-            let is_constant =
-                !expr.has_wildcards() && expr.is_pure() && !expr.has_tables(machine.declarations);
-            // An error will be met again, and reported, on the general way.
-            let terms = (is_constant && estimated_terms(expr) <= MOST_CONSTANT_TERMS)
-                .then(|| machine.raw_terms(expr, Env::default()).ok())??;
-            Some(Rc::new(Powers::new(terms)))
-        };
-        self.constant.get_or_init(multiply_out).as_ref()
-    }
-}
+/// A product of sums is deferred if it has at least this many words.
+const LEAST_DEFERRED_WORDS: usize = 1024;
 
 pub enum Content<'a> {
     /// Words of [`Work::written`].
     Written(Range<usize>),
     Constant(Rc<Powers>),
     /// With the values of the wildcards, which lie in [`Work::values`].
-    General(&'a Expr, &'a [Wildcard], Range<usize>),
+    General(&'a Formula, &'a [Wildcard], Range<usize>),
 }
 
 pub struct Slot<'a> {
@@ -132,9 +57,9 @@ impl<'a> Work<'a> {
         power: u32,
         machine: &mut Machine<'a>,
     ) {
-        let content = match right.as_constant(machine) {
-            Some(constant) => Content::Constant(Rc::clone(constant)),
-            None => Content::General(right.expr, right.wildcards, first..self.values.len()),
+        let content = match right.terms(&self.values[first..], machine) {
+            Some(terms) => Content::Constant(terms),
+            None => Content::General(right.formula, right.wildcards, first..self.values.len()),
         };
         self.slots.push(Slot { place, power, content });
     }
@@ -211,6 +136,42 @@ impl<'a> Work<'a> {
         self.written.clear();
         self.values.clear();
         outcome
+    }
+
+    /// The rest of the term with a symbol for each slot, if they all allow it. That clears them.
+    pub fn with_deferred_factors(
+        &mut self,
+        machine: &mut Machine<'a>,
+    ) -> Result<Option<Terms<'_>>> {
+        let (mut symbols, mut words) = (SmallVec::<[Scalar; 16]>::new(), 1usize);
+        for slot in &self.slots {
+            let Content::Constant(sum) = &slot.content else { return Ok(None) };
+            let Some(id) = machine.symbol_for(sum) else { return Ok(None) };
+            match symbols.binary_search_by_key(&Scalar::symbol(id, 1).base(), |known| known.base())
+            {
+                Ok(at) => symbols[at] = Scalar::symbol(id, symbols[at].power() + slot.power as i32),
+                Err(at) => symbols.insert(at, Scalar::symbol(id, slot.power as i32)),
+            }
+        }
+        for &symbol in &symbols {
+            let Some(terms) = machine.deferred_factor(symbol)? else { return Ok(None) };
+            words = words.saturating_mul(terms.words().len());
+        }
+        let is_worthwhile = symbols.len() > 1 && words >= LEAST_DEFERRED_WORDS;
+        if !is_worthwhile || machine.traits.gaps_matter(Term::at(self.term.words())) {
+            return Ok(None);
+        }
+        self.close_gaps();
+        self.slots.clear();
+        self.values.clear();
+        let rest = Term::at(self.rest.words());
+        self.term.clear();
+        let mut writer = self.term.start_term();
+        writer.function_words(rest.function_words());
+        writer.scalars(rest.scalars());
+        writer.scalars(&symbols);
+        writer.finish_like(rest);
+        Ok(Some(self.term.iter()))
     }
 
     fn have_same_content(&self, a: &Slot<'a>, b: &Slot<'a>) -> bool {

@@ -231,7 +231,7 @@ impl<'a> Run<'_, 'a> {
         let program = self.program;
         match &program.entries[address].prepared {
             Prepared::Factor(right) => {
-                let is_zero = matches!(right.expr, Expr::Number(number) if number.is_zero());
+                let is_zero = matches!(&**right.formula, Expr::Number(number) if number.is_zero());
                 let effect = if is_zero { Effect::Acted } else { Effect::Changed };
                 self.produce(address + 1, effect, |work, machine, batch| {
                     work.add(right, 0, if on_left { 0 } else { AFTER_ORDERED }, 1, machine);

@@ -4,7 +4,10 @@
 //! until only terms are left, which are then normalised together.
 
 mod batch;
+pub mod deferred;
+mod dense;
 mod factor;
+mod freedom;
 mod power;
 
 use std::borrow::Cow;
@@ -133,6 +136,32 @@ impl<'a> Machine<'a> {
         Ok(terms)
     }
 
+    /// As [`Self::raw_terms`], unless that fails, or takes more than a batch and more than `words`.
+    pub fn raw_terms_within(
+        &mut self,
+        expr: &Expr,
+        env: Env<'_>,
+        words: usize,
+    ) -> Option<TermList> {
+        let (mut all, mut latest) = (TermList::new(), TermList::roomy());
+        let mut keep = |_: &mut Self, terms: Terms<'_>| {
+            all.append(terms);
+            if all.words().len() > words {
+                Err(crate::Error::new("too many terms"))
+            } else {
+                Ok(())
+            }
+        };
+        let mut batch = Batch::draining(&mut latest, Outlet::Own(&mut keep));
+        batch.stays_raw = true;
+        self.expand_around(&[], expr, env, &[], &mut batch).ok()?;
+        if all.is_empty() {
+            return Some(latest);
+        }
+        all.append(latest.iter());
+        Some(all)
+    }
+
     /// Expands `expr` as a factor between others.
     pub fn expand_around(
         &mut self,
@@ -152,6 +181,9 @@ impl<'a> Machine<'a> {
     pub fn expand(&mut self, items: &[Item<'_>], batch: &mut Batch<'_, 'a>) -> Result<()> {
         self.state.stack.check()?;
         let Some(at) = due(items) else { return self.finish_product(items, batch) };
+        if self.may_cancel() && self.multiply_as_polynomials(items, batch)? {
+            return Ok(());
+        }
         let (before, after) = (&items[..at], &items[at + 1..]);
         match items[at] {
             Item::Sum(terms, 1) => self.expand_terms(items, at, Terms(terms), batch),

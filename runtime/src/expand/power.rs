@@ -1,11 +1,10 @@
 //! Powers of sums.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use rformc_ir::Number;
-use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Scalar, Term, TermList, Terms};
+use rformc_ir::{Number, SymbolId};
 use rug::Integer;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -23,11 +22,13 @@ const MOST_REMEMBERED_WORDS: usize = 1 << 20;
 pub struct Powers {
     pub terms: TermList,
     known: RefCell<(FxHashMap<u32, Rc<TermList>>, usize)>,
+    /// What stands for it while it is [`super::deferred`], if anything can.
+    pub(super) symbol: OnceCell<Option<SymbolId>>,
 }
 
 impl Powers {
     pub fn new(terms: TermList) -> Self {
-        Self { terms, known: RefCell::default() }
+        Self { terms, known: RefCell::default(), symbol: OnceCell::new() }
     }
 
     /// The raw terms of a power, unless they are too many to keep.
@@ -45,7 +46,7 @@ impl Powers {
             Ok(())
         };
         machine.stream_power(self.terms.iter(), power, Outlet::Own(&mut keep))?;
-        if machine.context.observation == Observation::Nothing {
+        if machine.may_cancel() {
             let mut combiner = Combiner::default();
             combiner.add(terms.iter());
             terms = combiner.into_list();
@@ -91,7 +92,7 @@ struct Multinomial<'t> {
 }
 
 /// In how many ways `power` of `count` things can be chosen, with repetition and in any order.
-fn choices(count: usize, power: u32) -> f64 {
+pub(super) fn choices(count: usize, power: u32) -> f64 {
     let (few, many) = (
         (power as usize).min(count.saturating_sub(1)),
         (power as usize).max(count.saturating_sub(1)),

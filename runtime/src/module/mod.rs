@@ -49,7 +49,7 @@ pub fn prepare<'a>(
 ) -> Result<Machine<'a>> {
     let mut machine = Machine::new(declarations, state);
     let context = &mut machine.context;
-    context.observation = analysis::observation(&module.statements);
+    context.observation = analysis::observation(&module.statements, declarations);
     // A product of PolyFuns can vanish, and the terms of a divergence must not cancel on their way.
     let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
     let counts_terms = mode.is_none() && context.observation == Observation::Everything;
@@ -60,6 +60,10 @@ pub fn prepare<'a>(
     if let Some(RatioMode::Divergence(_)) = mode {
         context.observation = Observation::Everything;
     }
+    context.may_merge = context.observation != Observation::Everything
+        && context.eager_poly_fun.is_none()
+        && !module.has_rival_redefinitions
+        && !declarations.settings.sort.proper;
     for task in &module.tasks {
         if let Input::Definition(expr, _) = &task.input
             && !machine.state.expressions.contains_key(&task.expression)

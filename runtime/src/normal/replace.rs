@@ -1,8 +1,6 @@
 //! Replaces variables throughout a term, all at once and at every depth.
 
-use rformc_ir::term::{
-    Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Symbols, Tag, Term, TermList,
-};
+use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList};
 use rformc_ir::{FunctionId, Number, Object};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -142,7 +140,7 @@ impl Machine<'_> {
             for arg in &mut replaced.args {
                 // A polynomial that has stood in the PolyRatFun keeps its order and its powers.
                 if replacement.spares_polynomials
-                    && arg.symbols() != Symbols::AndMore
+                    && arg.is_polynomial()
                     && (arg.summary() & self.traits.limited_symbols == 0
                         || self.declarations.poly_rat_fun.is_some_and(|ratio| ratio.function == id))
                 {

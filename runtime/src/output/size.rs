@@ -264,15 +264,13 @@ fn call_words(call: Call<'_>, declarations: &Declarations) -> u64 {
         return FUNCTION_HEADER + call.args.len() as u64;
     }
     let argument_words = |arg: &Arg| match arg.composite() {
-        // No two PolyFuns are compared, so their words are only counted.
-        Some(inner) if Some(call.id) == declarations.poly_fun => {
+        Some(inner) => {
             let term_words = |term: Term<'_>| {
                 let calls: u64 = term.calls().map(|call| call_words(call, declarations)).sum();
                 1 + calls + Groups::of(term.scalars()).words() + coefficient_words(term)
             };
-            ARGUMENT_HEADER + inner.terms().map(term_words).sum::<u64>()
+            ARGUMENT_HEADER + inner.word_count(|inner| inner.terms().map(term_words).sum())
         }
-        Some(inner) => ARGUMENT_HEADER + words::of(inner, declarations).len() as u64,
         None if arg.as_function().is_some() => 1,
         None => 2,
     };

@@ -8,7 +8,7 @@ mod ratio;
 mod series;
 
 pub use ratio::{MOST_FACTORS, can_wait};
-use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
+use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms, head};
 use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use series::Series;
 use smallvec::SmallVec;
@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 use crate::Result;
 use crate::expand::Item;
 use crate::machine::Machine;
+use crate::order::compare_calls;
 use crate::sort::{Plan, Sorter};
 
 /// Picks out the calls that are part of the coefficient. With other numbers of arguments, the
@@ -42,14 +43,30 @@ impl Carrier {
         call.id == self.id && (self.fewest..=self.most).contains(&call.args.len())
     }
 
-    /// Adds to `out` the term without these calls.
+    /// Whether two terms differ only in these calls and in their coefficients.
+    #[inline]
+    fn are_alike<'t>(self, a: Term<'t>, b: Term<'t>) -> bool {
+        let others = |term| Term::calls(term).filter(move |&call| !self.is(call));
+        let is_same = |a: &[u64], b: &[u64]| a.len() == b.len() && a.iter().eq(b);
+        let words = bytemuck::cast_slice::<Arg, u64>;
+        let mut theirs = others(b);
+        is_same(bytemuck::cast_slice(a.scalars()), bytemuck::cast_slice(b.scalars()))
+            && others(a).all(|x| {
+                theirs.next().is_some_and(|y| x.id == y.id && is_same(words(x.args), words(y.args)))
+            })
+            && theirs.next().is_none()
+    }
+
+    /// Adds to `out` the term without these calls and without its coefficient.
     pub fn strip(self, term: Term<'_>, out: &mut TermList) {
-        let mut writer = out.start_term();
+        let mut rest = out.fill(term.key().len());
         for call in term.calls().filter(|&call| !self.is(call)) {
-            writer.call(call.id, call.args);
+            rest.push(head(call.id, call.args.len()));
+            rest.extend(bytemuck::cast_slice(call.args));
         }
-        writer.scalars(term.scalars());
-        writer.finish_like(term);
+        rest.end_functions();
+        rest.extend(bytemuck::cast_slice(term.scalars()));
+        rest.finish_like(Term::ONE);
     }
 }
 
@@ -145,21 +162,15 @@ impl Machine<'_> {
 /// Gathers the terms of a sort into terms with one PolyFun each.
 pub struct Gatherer {
     carrier: Carrier,
-    rest: TermList,
-    next_rest: TermList,
     alike: TermList,
+    finished: TermList,
     series: Series,
 }
 
 impl Gatherer {
     pub fn new(id: FunctionId, declarations: &Declarations) -> Self {
-        Self {
-            carrier: Carrier::new(id, declarations),
-            rest: TermList::new(),
-            next_rest: TermList::new(),
-            alike: TermList::new(),
-            series: Series::default(),
-        }
+        let (alike, finished, series) = Default::default();
+        Self { carrier: Carrier::new(id, declarations), alike, finished, series }
     }
 
     /// The PolyFun of the sum of the terms that are alike, unless that is zero.
@@ -177,25 +188,40 @@ impl Gatherer {
         }
     }
 
-    /// `None` ends the sort. Gives the finished term, if there is one.
-    pub fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<TermList> {
-        self.next_rest.clear();
-        next.into_iter().for_each(|term| self.carrier.strip(term, &mut self.next_rest));
-        let mut finished = TermList::new();
-        if let Some(rest) = self.rest.single()
-            && self.next_rest.single().is_none_or(|next| next.key() != rest.key())
-        {
-            let (mut parts, sum) = (Parts::of(rest), self.sum(machine)?);
-            self.alike.clear();
-            if let Some(sum) = sum {
-                parts.coefficient = 1.into();
-                parts.calls.push(sum);
-                machine.order_functions(&mut parts);
-                parts.write(&mut finished);
+    fn finish_term(&mut self, machine: &mut Machine<'_>) -> Result<()> {
+        let carrier = self.carrier;
+        if self.alike.single().is_some_and(|only| machine.has_reduced_ratio(only, carrier)) {
+            std::mem::swap(&mut self.alike, &mut self.finished);
+        } else if let Some(sum) = self.sum(machine)? {
+            let (first, mut factor) = (Term::at(self.alike.words()), Some(sum.as_call()));
+            let mut writer = self.finished.start_term();
+            for call in first.calls().filter(|&call| !carrier.is(call)) {
+                let is_earlier = |sum: &mut Call<'_>| {
+                    !machine.traits.is_ordered(call.id)
+                        && (machine.traits.is_ordered(sum.id)
+                            || compare_calls(*sum, call, machine.declarations).is_lt())
+                };
+                factor.take_if(is_earlier).inspect(|sum| writer.call(sum.id, sum.args));
+                writer.call(call.id, call.args);
             }
+            factor.inspect(|sum| writer.call(sum.id, sum.args));
+            writer.scalars(first.scalars());
+            writer.finish_like(Term::ONE);
         }
-        std::mem::swap(&mut self.rest, &mut self.next_rest);
-        next.into_iter().for_each(|term| self.alike.push(term));
-        Ok(finished)
+        self.alike.clear();
+        Ok(())
+    }
+
+    /// `None` ends the sort. Gives the finished term, if there is one.
+    #[inline]
+    pub fn push(&mut self, next: Option<Term<'_>>, machine: &mut Machine<'_>) -> Result<Terms<'_>> {
+        self.finished.clear();
+        if let Some(first) = self.alike.iter().next()
+            && !next.is_some_and(|next| self.carrier.are_alike(first, next))
+        {
+            self.finish_term(machine)?;
+        }
+        next.inspect(|&term| self.alike.push(term));
+        Ok(self.finished.iter())
     }
 }

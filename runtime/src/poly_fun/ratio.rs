@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
-use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Symbols, Term, TermList, Terms};
+use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -23,7 +23,7 @@ pub const MOST_FACTORS: usize = 12;
 /// Whether the function can stand in a term as it is, until the sort.
 #[inline]
 pub fn can_wait(call: Call<'_>) -> bool {
-    call.args.iter().all(|&arg| arg != Arg::ZERO && arg.symbols() != Symbols::AndMore)
+    call.args.iter().all(|&arg| arg != Arg::ZERO && arg.is_polynomial())
 }
 
 fn fingerprint(term: Term<'_>) -> u64 {
@@ -44,7 +44,7 @@ pub(super) fn product_of(term: Term<'_>, carrier: Carrier) -> Product {
 
 /// The terms of a sum of symbols in descending order, whatever the sort mode.
 fn highest_first(arg: Arg) -> Arg {
-    let Some(sum) = arg.composite().filter(|_| arg.symbols() != Symbols::AndMore) else {
+    let Some(sum) = arg.composite().filter(|_| arg.is_polynomial()) else {
         return arg;
     };
     let order =
@@ -186,6 +186,18 @@ impl Machine<'_> {
             }
         };
         Ok(sum.map(|quotient| OwnedCall::new(id, &quotient)))
+    }
+
+    /// Whether a term is known to have its coefficient in one PolyRatFun, as a sort leaves it.
+    #[inline]
+    pub(super) fn has_reduced_ratio(&self, term: Term<'_>, carrier: Carrier) -> bool {
+        let Declarations { poly_rat_fun, settings, .. } = self.declarations;
+        let mut calls = term.calls().filter(|call| call.id == carrier.id);
+        poly_rat_fun.is_some_and(|ratio| ratio.mode == RatioMode::Exact)
+            && !(settings.old_ratio_sign || settings.without_flint || settings.modulus.is_some())
+            && term.small_coefficient() == Some((1, 1))
+            && matches!((calls.next(), calls.next()), (Some(Call { args: &[above, below], .. }), None)
+                if self.state.rationals.is_reduced([above, below]))
     }
 
     pub(super) fn exact_sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {

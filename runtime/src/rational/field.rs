@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rformc_ir::Number;
 use rformc_ir::term::{Arg, Scalar, Term, TermList, Terms, header};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::algebra::{Algebra, Divisor};
@@ -35,8 +35,6 @@ pub struct Field<P: Algebra> {
     /// The inverses of denominators, in which all factors are known.
     inverses: FxHashMap<Arg, Fraction<P>>,
     written_denominators: FxHashMap<(Powers, Number), Arg>,
-    /// Quotients that are known to be in normal form.
-    results: FxHashSet<Quotient>,
 }
 
 impl<P: Algebra> Field<P> {
@@ -49,7 +47,6 @@ impl<P: Algebra> Field<P> {
             numerators: FxHashMap::default(),
             inverses: FxHashMap::default(),
             written_denominators: FxHashMap::default(),
-            results: FxHashSet::default(),
         }
     }
 
@@ -58,7 +55,6 @@ impl<P: Algebra> Field<P> {
         self.numerators.retain(|&arg, _| is_kept(arg));
         self.inverses.retain(|&arg, _| is_kept(arg));
         self.written_denominators.retain(|_, &mut arg| is_kept(arg));
-        self.results.retain(|quotient| quotient.iter().all(|&arg| is_kept(arg)));
     }
 
     /// Whether the argument has been read before, so that its symbols are among the variables.
@@ -68,13 +64,6 @@ impl<P: Algebra> Field<P> {
 
     /// The sum in normal form, unless it is zero.
     pub fn sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {
-        if let [Product { coefficient, quotients }] = products
-            && let [quotient] = quotients[..]
-            && coefficient.is_one()
-            && self.results.contains(&quotient)
-        {
-            return Ok(Some(quotient));
-        }
         let mut fractions = Vec::with_capacity(products.len());
         for product in products {
             let fraction = self.fraction(product)?;
@@ -238,9 +227,7 @@ impl<P: Algebra> Field<P> {
         };
         let numerator = Arg::from_sorted(&terms);
         self.numerators.entry(numerator).or_insert(upper);
-        let quotient = [numerator, self.write_denominator((below, scale.denominator()))?];
-        self.results.insert(quotient);
-        Ok(quotient)
+        Ok([numerator, self.write_denominator((below, scale.denominator()))?])
     }
 
     /// Takes negative powers and an integer.

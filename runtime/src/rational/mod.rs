@@ -15,7 +15,7 @@ mod tests;
 
 use rformc_ir::term::{Arg, Symbols};
 use rformc_ir::{Number, SymbolId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use self::dense::Dense;
@@ -47,6 +47,8 @@ pub struct Rationals {
     /// Has all the symbols so far as its variables, and starts afresh when another turns up.
     multivariate: Option<Field<Polynomial>>,
     expansions: Option<Expansions>,
+    /// Quotients that are known to be in normal form.
+    results: FxHashSet<Quotient>,
 }
 
 pub fn holds_more_than_symbols() -> Error {
@@ -57,6 +59,24 @@ impl Rationals {
     /// The sum in lowest terms, unless it is zero. Both arguments have integer coefficients and
     /// run from the highest term down, which is positive in the denominator.
     pub fn sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {
+        if let [Product { coefficient, quotients }] = products
+            && let [quotient] = quotients[..]
+            && coefficient.is_one()
+            && self.is_reduced(quotient)
+        {
+            return Ok(Some(quotient));
+        }
+        let sum = self.new_sum(products)?;
+        self.results.extend(sum);
+        Ok(sum)
+    }
+
+    #[inline]
+    pub fn is_reduced(&self, quotient: Quotient) -> bool {
+        self.results.contains(&quotient)
+    }
+
+    fn new_sum(&mut self, products: &[Product]) -> Result<Option<Quotient>> {
         let arguments = || products.iter().flat_map(Product::arguments);
         let variable = match arguments().map(Arg::symbols).fold(Symbols::None, Symbols::union) {
             Symbols::None => SymbolId::IMAGINARY,
@@ -91,6 +111,7 @@ impl Rationals {
     /// Forgets the arguments that are about to be freed.
     pub fn retain(&mut self, is_kept: &impl Fn(Arg) -> bool) {
         self.univariate.values_mut().for_each(|field| field.retain(is_kept));
+        self.results.retain(|quotient| quotient.iter().all(|&arg| is_kept(arg)));
         self.multivariate.iter_mut().for_each(|field| field.retain(is_kept));
         self.expansions.iter_mut().for_each(|expansions| expansions.retain(is_kept));
     }

@@ -55,6 +55,11 @@ impl Combiner {
             + arrange::BYTES_PER_TERM * self.count
     }
 
+    /// The memory that its terms take.
+    pub fn term_bytes(&self) -> usize {
+        8 * self.entries.len() + self.big_bytes
+    }
+
     pub fn len(&self) -> usize {
         self.count
     }
@@ -200,6 +205,39 @@ impl Combiner {
             }
         }
         Pile { words: std::mem::take(words.words_mut()), starts }
+    }
+
+    /// Moves the sums to `out` without reducing them, and keeps its memory. With `keeps_zeros`, a
+    /// sum that is zero becomes two terms that cancel.
+    pub fn drain_into(&mut self, keeps_zeros: bool, out: &mut TermList) {
+        let mut next = 1;
+        while next < self.entries.len() {
+            let (link, term) = (self.entries[next - 1], Term::at(&self.entries[next..]));
+            next += term.words().len() + 1;
+            let (numerator, denominator, _) = term.split_coefficient();
+            let sum = match link.checked_sub(1) {
+                None if numerator != 0 && numerator != i64::MIN => {
+                    out.push(term);
+                    continue;
+                }
+                None => Number::fraction(numerator, denominator),
+                Some(index) => {
+                    let mut sum = std::mem::take(&mut self.big_sums[index as usize]);
+                    sum.add((numerator, denominator), None, &mut self.workspace);
+                    sum.into_number()
+                }
+            };
+            if keeps_zeros && sum.is_zero() {
+                out.push_keyed(term.key(), &Number::ONE);
+                out.push_keyed(term.key(), &Number::MINUS_ONE);
+            }
+            out.push_keyed(term.key(), &sum);
+        }
+        self.slots.clear();
+        self.slots.resize((2 * self.count).next_power_of_two().max(FIRST_SLOTS), 0);
+        self.entries.clear();
+        self.big_sums.clear();
+        (self.count, self.received, self.big_bytes) = (0, 0, 0);
     }
 
     /// The sums in the order in which their first terms came.

@@ -136,9 +136,8 @@ impl Machine<'_> {
             Some(id) => {
                 self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
                 let mut gatherer = Gatherer::new(id, plan.declarations);
-                let mut gather = |next: Option<Term<'_>>| {
-                    gatherer.push(next, self)?.iter().try_for_each(&mut keep)
-                };
+                let mut gather =
+                    |next: Option<Term<'_>>| gatherer.push(next, self)?.try_for_each(&mut keep);
                 add_neighbours(terms, |term| gather(Some(term)))?;
                 gather(None)?;
             }

@@ -150,16 +150,29 @@ impl Machine<'_> {
         if seat.team.has_failed.load(SeqCst) {
             return Err(Error::new("another thread has failed"));
         }
-        if let Some(recruit) = seat.recruit
-            && seat.recruited + 1 < self.state.threads.count()
-            && (self.state.threads.is_eager
-                || elapsed > TIME_PER_HELPER * (seat.recruited as u32 + 1))
-            && self.state.threads.start()
-        {
+        let (has_idle_threads, due) =
+            (seat.team.board.has_idle_threads(), seat.recruited as u32 + 1);
+        if self.state.threads.is_eager || elapsed > TIME_PER_HELPER * due {
+            self.call_helper();
+        }
+        Ok(has_idle_threads)
+    }
+
+    /// Says whether there was one to call.
+    fn call_helper(&mut self) -> bool {
+        let Some(seat @ Seat { recruit: Some(_), .. }) = &mut self.seat else { return false };
+        let is_there =
+            seat.recruited + 1 < self.state.threads.count() && self.state.threads.start();
+        if let Some(recruit) = seat.recruit.filter(|_| is_there) {
             seat.recruited += 1;
             recruit(seat.recruited, self.state.snapshot());
         }
-        Ok(seat.team.board.has_idle_threads())
+        is_there
+    }
+
+    /// For work that is known to be long, and during which the pulse does not beat.
+    pub fn call_helpers(&mut self) {
+        while self.call_helper() {}
     }
 
     /// To be called before anything that shows the order of the terms.

@@ -24,7 +24,7 @@ Local ReverseCounts = Sym(P)*Rev(u); id all,Sym(l1?)*Rev(u) = got(l1); `show'
 Local AllTurns = TRev(a,b,c)*TSym(P,d); id all,TRev(?x)*TSym(l1?,d) = got(?x); `show'
 Local BoundField = Cyc(4,5,6)*G(5,6,4); id Cyc(?x)*G(?x) = got(?x); `show'
 Local LoneFields = Cyc(4)*Cyc(5)*Cyc(6); id Cyc(?x)*Cyc(?y)*Cyc(?z) = got(?x,?y,?z); `show'
-Local EmptyCycle = F(Cyc) + G(Cyc*u); id F(Cyc(?x,?y)) = got; id G(Cyc(?x)*u) = got; `show'
+Local EmptyCycle = F(Cyc) + G(Cyc*u); id F(Cyc(?x,?y)) = got; id G(Cyc(?x,?y)*u) = got; `show'
 Local CompositeIsDealt = Anti(u,G(2),H(2),u*G); id Anti(s1?,X?names(j?),F?(k?),u*G) = got(X,F); `show'
 Local NotInTheWay = X(1)*Sym*U(a) + X(1)*Sym(1,2)*Rev(u); id X(1)*Y?(s1?) = got(Y); `show'
 .end

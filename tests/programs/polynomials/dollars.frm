@@ -26,7 +26,6 @@ do $i = 1,$b[0];
     Print "  %$", $b[$i];
     Multiply g($b[$i]);
 enddo;
-if ( $b[0] > 2 ) Multiply n;
 Print +s;
 ModuleOption local $b,$i;
 .end

@@ -207,6 +207,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn expression_use(&mut self, name: Word<'_>, id: ExpressionId) -> Parsed<Expr> {
+        self.is_fleeting = true;
         let mut arguments = Vec::new();
         if self.peek() == b'(' {
             arguments = self.nested(|parser| parser.parenthesised(Self::sum))?;

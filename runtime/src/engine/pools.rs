@@ -1,0 +1,156 @@
+//! Adds equal terms in the middle of a module, where no statement can tell.
+//!
+//! The results of a statement wait in a pool at the instruction where they go on. When no other
+//! term is left, the earliest pool is emptied. So a loop is run a generation at a time, and terms
+//! that arrive in the same state by different routes travel on as one.
+
+use std::cell::Cell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rformc_ir::flow::Address;
+use rformc_ir::term::{TermList, Terms};
+
+use crate::sort::Combiner;
+
+/// A pool is judged after this many terms. It must have saved one in `WORTHWHILE`.
+const WINDOW: u32 = 1024;
+const WORTHWHILE: u32 = 8;
+/// Emptying a pool costs as much as adding this many terms.
+const COST_OF_EMPTYING: u32 = 4;
+/// A loop that never ends must come to exhaust the memory, as it does without pools.
+const MOST_GENERATIONS: u32 = 2048;
+/// An empty pool keeps its memory for the next generation if it had at most this much.
+const MOST_KEPT_BYTES: usize = 1 << 16;
+
+/// Whether the pool at some instruction pays its way.
+#[derive(Default)]
+pub struct Trial {
+    /// So many more matches go past the pool.
+    rest: Cell<u32>,
+    failures: Cell<u32>,
+    cost: Cell<u32>,
+    saved: Cell<u32>,
+}
+
+impl Trial {
+    #[inline]
+    pub fn admits(&self) -> bool {
+        self.rest.replace(self.rest.get().saturating_sub(1)) == 0
+    }
+
+    fn judge(&self, pool: &Pool) {
+        let received = pool.ready.received() as u32;
+        self.cost.update(|cost| cost + received + COST_OF_EMPTYING);
+        self.saved.update(|saved| saved + received - pool.ready.len() as u32);
+        if pool.generations > MOST_GENERATIONS {
+            self.rest.set(u32::MAX);
+        } else if self.cost.get() >= WINDOW {
+            let cost = self.cost.take();
+            let has_failed = self.saved.take().saturating_mul(WORTHWHILE) < cost;
+            self.failures.update(|count| if has_failed { (count + 1).min(4) } else { 0 });
+            self.rest.set(cost * (2 << self.failures.get()) * u32::from(has_failed));
+        }
+    }
+}
+
+#[derive(Default)]
+struct Pool {
+    ready: Combiner,
+    /// Terms with factors that are yet to be multiplied out; see [`crate::expand::deferred`].
+    deferred: Combiner,
+    is_listed: bool,
+    generations: u32,
+}
+
+#[derive(Default)]
+pub struct Pools {
+    by_address: Vec<Option<Box<Pool>>>,
+    filled: BinaryHeap<Reverse<Address>>,
+    used: Vec<Address>,
+    bytes: usize,
+}
+
+impl Pools {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    #[inline]
+    pub fn earliest(&mut self) -> Option<Address> {
+        let Reverse(address) = self.filled.pop()?;
+        self.pool(address).is_listed = false;
+        Some(address)
+    }
+
+    pub fn fullest(&self) -> Option<Address> {
+        let bytes = |&address: &Address| {
+            let pool = self.by_address[address].as_ref()?;
+            Some(pool.ready.term_bytes() + pool.deferred.term_bytes())
+        };
+        self.filled.iter().map(|filled| filled.0).max_by_key(bytes)
+    }
+
+    #[inline]
+    fn pool(&mut self, address: Address) -> &mut Pool {
+        if self.by_address.len() <= address {
+            self.by_address.resize_with(address + 1, || None);
+        }
+        self.by_address[address].get_or_insert_default()
+    }
+
+    #[inline]
+    pub fn add(&mut self, address: Address, terms: Terms<'_>, are_deferred: bool) {
+        let pool = self.pool(address);
+        let combiner = if are_deferred { &mut pool.deferred } else { &mut pool.ready };
+        let before = combiner.term_bytes();
+        combiner.add(terms);
+        let growth = combiner.term_bytes() - before;
+        if !std::mem::replace(&mut pool.is_listed, true) {
+            self.filled.push(Reverse(address));
+        }
+        self.bytes += growth;
+    }
+
+    pub fn take_deferred(&mut self, address: Address, keeps_zeros: bool) -> TermList {
+        let (mut terms, combiner) = (TermList::new(), &mut self.pool(address).deferred);
+        let bytes = combiner.term_bytes();
+        if bytes > 0 {
+            std::mem::take(combiner).drain_into(keeps_zeros, &mut terms);
+        }
+        self.bytes -= bytes;
+        terms
+    }
+
+    pub fn empty(
+        &mut self,
+        address: Address,
+        trial: &Trial,
+        keeps_zeros: bool,
+        out: &mut TermList,
+    ) {
+        let pool = self.pool(address);
+        let bytes = pool.ready.term_bytes();
+        if bytes == 0 {
+            return;
+        }
+        pool.generations += 1;
+        trial.judge(pool);
+        pool.ready.drain_into(keeps_zeros, out);
+        if bytes > MOST_KEPT_BYTES {
+            pool.ready = Combiner::default();
+        }
+        if pool.generations == 1 {
+            self.used.push(address);
+        }
+        self.bytes -= bytes;
+    }
+
+    /// To be called at the end of a run, when all are empty.
+    #[inline]
+    pub fn reset(&mut self) {
+        while let Some(address) = self.used.pop() {
+            self.pool(address).generations = 0;
+        }
+    }
+}

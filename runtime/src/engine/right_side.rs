@@ -1,0 +1,162 @@
+//! The right-hand side of a rule, and the terms that it has been multiplied out to.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use rformc_ir::analysis::Observation;
+use rformc_ir::flow::Address;
+use rformc_ir::kernel::Shape;
+use rformc_ir::term::{Arg, Tag, TermList};
+use rformc_ir::{Formula, Object, Wildcard};
+use rustc_hash::FxHashMap;
+
+use crate::expand::{Env, Powers};
+use crate::machine::Machine;
+
+/// A right-hand side without wildcards is multiplied out once if that takes at most so many words.
+const MOST_CONSTANT_WORDS: usize = 1 << 20;
+/// The same for one set of values of the wildcards, and for all sets together.
+const MOST_WORDS_PER_VALUES: usize = 1 << 16;
+const MOST_REMEMBERED_WORDS: usize = 1 << 19;
+/// Remembering pauses if this many new values have come with less than half as many old ones.
+const PATIENCE: u32 = 256;
+/// A larger right-hand side becomes part of its kernel only after it has been worked out so often.
+const MOST_NODES_INLINED_AT_ONCE: usize = 128;
+const EVALUATIONS_BEFORE_INLINING: u32 = 24;
+
+/// The options of `id all`.
+#[derive(Clone, Copy, Default)]
+pub struct Alternatives {
+    pub limit: Option<u32>,
+    pub normalize: bool,
+    /// Each result must go on from here before the next is found, as it has its own captures.
+    pub one_by_one: Option<Address>,
+}
+
+#[derive(Default)]
+struct Remembered {
+    /// With whether the terms have been asked for a second time, and simplified.
+    terms: FxHashMap<Box<[Arg]>, (Rc<Powers>, bool)>,
+    words: usize,
+    hits: u32,
+    misses: u32,
+    pause: u32,
+}
+
+pub struct RightSide<'a> {
+    pub formula: &'a Formula,
+    pub wildcards: &'a [Wildcard],
+    pub alternatives: Alternatives,
+    constant: OnceCell<Option<Rc<Powers>>>,
+    /// `None` if the terms cannot be remembered by the values of the wildcards.
+    remembered: OnceCell<Option<RefCell<Remembered>>>,
+    evaluations: Cell<u32>,
+}
+
+impl<'a> RightSide<'a> {
+    pub fn new(formula: &'a Formula, wildcards: &'a [Wildcard]) -> Self {
+        let (alternatives, constant, remembered, evaluations) = Default::default();
+        Self { formula, wildcards, alternatives, constant, remembered, evaluations }
+    }
+
+    pub fn constant(formula: &'a Formula, terms: TermList) -> Self {
+        Self { constant: Some(Rc::new(Powers::new(terms))).into(), ..Self::new(formula, &[]) }
+    }
+
+    pub fn set_alternatives(
+        &mut self,
+        limit: Option<u32>,
+        normalize: bool,
+        one_by_one: Option<Address>,
+    ) {
+        self.alternatives =
+            Alternatives { limit, normalize, one_by_one: one_by_one.filter(|_| !normalize) };
+    }
+
+    /// A pattern of powers, or a long sum, is better served by the terms of a constant.
+    pub fn is_worth_inlining(&self, shape: &Shape) -> bool {
+        let is_constant = !self.formula.has_wildcards();
+        let is_short = shape.has_functions() && !self.is_large();
+        self.formula.is_pure() && (!is_constant || (is_short && self.constant.get().is_none()))
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.formula.size() > MOST_NODES_INLINED_AT_ONCE
+    }
+
+    #[inline]
+    pub fn has_proved_hot(&self) -> bool {
+        self.evaluations.get() > EVALUATIONS_BEFORE_INLINING
+    }
+
+    /// Whether it gives the same terms throughout the module for the same values of its wildcards.
+    fn is_repeatable(&self, machine: &Machine<'_>) -> bool {
+        let has_fixed_dollars = machine.context.observation != Observation::Everything;
+        (self.formula.is_pure() || (has_fixed_dollars && self.formula.is_steady()))
+            && !self.formula.has_tables(machine.declarations)
+    }
+
+    /// Its terms for these values of the wildcards, unless it is to be worked out in the product.
+    /// An error will be met again there, and reported.
+    #[inline]
+    pub fn terms(&self, values: &[Arg], machine: &mut Machine<'_>) -> Option<Rc<Powers>> {
+        let multiply_out = || {
+            let is_constant = !self.formula.has_wildcards() && self.is_repeatable(machine);
+            let formula = Some(self.formula).filter(|_| is_constant)?;
+            let terms = machine.raw_terms_within(formula, Env::default(), MOST_CONSTANT_WORDS)?;
+            Some(Rc::new(Powers::new(machine.simplified(&terms).unwrap_or(terms))))
+        };
+        self.constant.get_or_init(multiply_out).clone().or_else(|| self.recall(values, machine))
+    }
+
+    #[inline(never)]
+    fn recall(&self, values: &[Arg], machine: &mut Machine<'_>) -> Option<Rc<Powers>> {
+        let start = || {
+            let may_remember = machine.context.may_merge && self.formula.has_wildcards();
+            (may_remember && self.is_repeatable(machine)).then(RefCell::default)
+        };
+        let mut remembered = self.remembered.get_or_init(start).as_ref().map(RefCell::borrow_mut);
+        if let Some(Remembered { terms, hits, pause: 0, .. }) = remembered.as_deref_mut()
+            && let Some((known, is_simplified)) = terms.get_mut(values)
+        {
+            if !std::mem::replace(is_simplified, true)
+                && let Some(simplified) = machine.simplified(&known.terms)
+            {
+                *known = Rc::new(Powers::new(simplified));
+            }
+            *hits = hits.saturating_add(1);
+            return Some(Rc::clone(known));
+        }
+        self.evaluations.update(|count| count.saturating_add(1));
+        let mut remembered = remembered?;
+        // Each use of an index that stands for a sum of vectors needs a dummy of its own.
+        let needs_dummy = |(wildcard, value): (&Wildcard, &Arg)| {
+            matches!(wildcard.name, Some(Object::Index(_)))
+                && (value.has_tag(Tag::MinusVector) || value.has_tag(Tag::VectorSum))
+        };
+        if remembered.pause > 0 || self.wildcards.iter().zip(values).any(needs_dummy) {
+            remembered.pause = remembered.pause.saturating_sub(1);
+            return None;
+        }
+        let env = Env { values, wildcards: self.wildcards };
+        let terms = machine.raw_terms_within(self.formula, env, MOST_WORDS_PER_VALUES);
+        remembered.add(values, terms.map(|terms| Rc::new(Powers::new(terms))))
+    }
+}
+
+impl Remembered {
+    fn add(&mut self, values: &[Arg], terms: Option<Rc<Powers>>) -> Option<Rc<Powers>> {
+        self.misses += 1;
+        if self.words > MOST_REMEMBERED_WORDS {
+            (self.terms, self.words) = Default::default();
+        }
+        if terms.is_none() || self.misses == PATIENCE {
+            let is_useful = terms.is_some() && self.hits >= PATIENCE / 2;
+            (self.hits, self.misses, self.pause) = (0, 0, if is_useful { 0 } else { 8 * PATIENCE });
+        }
+        terms.inspect(|terms| {
+            self.words += terms.terms.words().len() + values.len() + size_of::<Powers>() / 4;
+            self.terms.insert(values.into(), (Rc::clone(terms), false));
+        })
+    }
+}
