@@ -115,6 +115,11 @@ pub trait Host {
     /// Called once, when foresight first guesses: the run may never meet the modules that follow.
     fn lose_certainty(&mut self) {}
 
+    /// Lets foresight end before the program does.
+    fn has_seen_enough(&self) -> bool {
+        false
+    }
+
     fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64>;
 
     /// The text of `` `$a' ``. Refused if the variable has no value.

@@ -193,8 +193,12 @@ pub struct Declarations {
     pub settings: Settings,
     pub translation: Option<crate::Translation>,
     /// Raised by every change that can take a stored term out of its normal form: new properties
-    /// for an existing variable, a change to a table, the metric or the commuting sets.
+    /// for an existing variable, the metric or the commuting sets.
     pub revision: u64,
+    /// Raised by every change to the elements of a table.
+    pub table_revision: u64,
+    /// Raised for each new variable.
+    pub additions: u64,
 }
 
 impl Default for Declarations {
@@ -232,6 +236,8 @@ impl Default for Declarations {
             settings: Settings::default(),
             translation: None,
             revision: 0,
+            table_revision: 0,
+            additions: 0,
         }
     }
 }

@@ -88,6 +88,7 @@ impl<'a> Machine<'a> {
         state.has_had_ratio |= declarations.poly_rat_fun.is_some();
         Self {
             declarations,
+            traits: Traits::of(declarations, &mut state.traits),
             state,
             scratch: Scratch::default(),
             context: Context {
@@ -95,7 +96,7 @@ impl<'a> Machine<'a> {
                 may_merge: declarations.poly_fun.is_none() && !declarations.settings.sort.proper,
                 ..Context::default()
             },
-            traits: Traits::of(declarations),
+
             caches: Caches::default(),
             block: &[],
             program: None,

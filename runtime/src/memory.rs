@@ -31,6 +31,11 @@ impl Memory {
         self.budget / 2 / self.large_sorts.load(Relaxed).max(1)
     }
 
+    /// The largest expression whose untouched terms may go past the sorter, and so past its budget.
+    pub fn bypass_bytes(&self) -> usize {
+        (self.budget / 16).min(4 << 30)
+    }
+
     pub fn count_large_sort(&self, change: isize) {
         self.large_sorts.fetch_add(change as usize, Relaxed);
     }

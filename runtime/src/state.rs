@@ -14,6 +14,7 @@ use crate::algebra::dollars::DollarFactors;
 use crate::engine::Tiers;
 use crate::extra_symbols::ExtraSymbols;
 use crate::memory::{Memory, Stack};
+use crate::normal::Traits;
 use crate::output::Output;
 use crate::profile::Profiler;
 use crate::progress::Progress;
@@ -62,6 +63,7 @@ pub struct State {
     pub extra_symbols: ExtraSymbols,
     pub random: Random,
     pub rationals: Rationals,
+    pub traits: Option<Traits>,
     pub output: Output,
     pub started: Instant,
     pub memory: Arc<Memory>,
@@ -95,6 +97,7 @@ impl State {
             extra_symbols: ExtraSymbols::default(),
             random: Random::default(),
             rationals: Rationals::default(),
+            traits: None,
             output,
             started: Instant::now(),
             memory,

@@ -101,14 +101,6 @@ struct Foresight<'f> {
 }
 
 impl Foresight<'_> {
-    fn check_time(&mut self, location: &Location) -> Result<(), Diagnostic> {
-        if Instant::now() < self.deadline || self.shows_ir {
-            return Ok(());
-        }
-        self.is_certain = false;
-        Err(Diagnostic::error("foresight ends here", location.clone()))
-    }
-
     /// Counters and the like, on which loops depend, cost nothing to work out now.
     fn is_simple(&self, expr: &Expr) -> bool {
         !expr.any(&|part| match part {
@@ -132,7 +124,6 @@ impl Host for Foresight<'_> {
         module: Module,
         location: &Location,
     ) -> Result<ModuleReport, Diagnostic> {
-        self.check_time(location)?;
         if self.shows_ir {
             let _ = writeln!(self.foreseen.ir, "; {location}\n{}", module.display(declarations));
         }
@@ -165,7 +156,7 @@ impl Host for Foresight<'_> {
         &mut self,
         declarations: &Declarations,
         command: Command,
-        location: &Location,
+        _: &Location,
     ) -> Result<(), Diagnostic> {
         match &command {
             Command::Assign(variable, expr) => {
@@ -180,7 +171,7 @@ impl Host for Foresight<'_> {
             }
             _ => {}
         }
-        self.check_time(location)
+        Ok(())
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -188,6 +179,10 @@ impl Host for Foresight<'_> {
             self.has_errors |= diagnostic.severity == Severity::Error;
             report::show(&diagnostic);
         }
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        !self.shows_ir && Instant::now() > self.deadline
     }
 
     fn lose_certainty(&mut self) {

@@ -245,6 +245,7 @@ impl Names {
             self.epoch += declarations.revision - revision;
             return outcome;
         }
+        declarations.additions += 1;
         let counts = &mut self.counts;
         let object = match variable {
             Variable::Symbol(new) => {

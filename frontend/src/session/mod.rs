@@ -80,6 +80,9 @@ impl<'h> Session<'h> {
     }
 
     fn step(&mut self) -> Flow {
+        if self.is_foresight && self.host.has_seen_enough() {
+            return Err(Stop::Finished);
+        }
         let mut surroundings = Surroundings::new(&mut self.program, self.host, self.is_foresight);
         let item = self.preprocessor.next(&mut surroundings);
         if surroundings.lacks_results || self.errors >= ERROR_LIMIT {

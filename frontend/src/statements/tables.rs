@@ -115,7 +115,7 @@ pub(super) fn table_name(parser: &mut Parser<'_>) -> Parsed<FunctionId> {
 /// The table `id`, which is about to change.
 fn table_mut<'p>(parser: &'p mut Parser<'_>, id: FunctionId) -> &'p mut Table {
     let declarations = &mut parser.program.declarations;
-    declarations.revision += 1;
+    declarations.table_revision += 1;
     let table = declarations.functions[id.index()].table.as_mut();
     Arc::make_mut(table.expect("`table_name` has checked that it is a table"))
 }

@@ -32,7 +32,8 @@ fn specifications_choose_what_is_processed() {
 #[test]
 fn the_revision_rises_only_when_properties_change() {
     let program = "\n.sort\nS x,w;\n.sort\nS x(:2);\n.sort\nFill tab(1) = 1;";
-    let revisions: Vec<_> = modules(program).iter().map(|(_, d)| d.revision).collect();
+    let revisions: Vec<_> =
+        modules(program).iter().map(|(_, d)| d.revision + d.table_revision).collect();
     assert!(revisions[0] == revisions[1] && revisions[1..].is_sorted_by(|a, b| a < b));
 }
 

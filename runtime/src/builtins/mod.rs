@@ -16,7 +16,7 @@ mod sums;
 use std::sync::Arc;
 
 use rformc_ir::term::{Arg, Call, TermList};
-use rformc_ir::{FunctionId, Number};
+use rformc_ir::{Declarations, FunctionId, Number};
 
 pub(crate) use self::comparisons::compare_as_sums;
 pub(crate) use self::modular::residue_of;
@@ -46,50 +46,65 @@ pub(crate) enum Subject {
     Dollar(Arc<Value>),
 }
 
+type Numeric = fn(&[Arg], &Declarations) -> Result<Option<Number>>;
+
+/// The functions whose value, if they have one, is a number that follows from their arguments.
+pub(crate) fn numeric(function: FunctionId) -> Option<Numeric> {
+    use FunctionId as F;
+    Some(match function {
+        F::ABS => |args, _| Ok(numbers::absolute_value(args)),
+        F::BERNOULLI => |args, _| sequences::bernoulli(args),
+        F::BINOM => |args, _| sequences::binom(args),
+        F::DELTA => |args, _| Ok(comparisons::are_equal(args).map(truth)),
+        F::DELTAP => |args, _| Ok(comparisons::are_equal(args).map(|equal| truth(!equal))),
+        F::FAC => |args, _| sequences::fac(args),
+        F::INTEGER => |args, _| Ok(numbers::round(args)),
+        F::INVFAC => |args, _| Ok(sequences::fac(args)?.and_then(|value| value.inverse())),
+        F::MAKERATIONAL => |args, _| Ok(modular::make_rational(args)),
+        F::MAX => |args, _| Ok(numbers::extreme(args, Ord::max)),
+        F::MIN => |args, _| Ok(numbers::extreme(args, Ord::min)),
+        F::MOD => |args, _| modular::residue(args, false),
+        F::MOD2 => |args, _| modular::residue(args, true),
+        F::MOEBIUS => |args, _| Ok(sequences::moebius(args)),
+        F::PRIME => |args, _| sequences::prime(args),
+        F::ROOT => |args, _| numbers::root(args),
+        F::SIG => |args, _| Ok(numbers::sign(args)),
+        F::SIGN => |args, _| Ok(numbers::power_of_minus_one(args)),
+        F::THETA => {
+            |args, declarations| Ok(comparisons::ascend(args, false, declarations).map(truth))
+        }
+        F::THETAP => {
+            |args, declarations| Ok(comparisons::ascend(args, true, declarations).map(truth))
+        }
+        _ => return None,
+    })
+}
+
 /// Works out a call whose arguments are in normal form.
 pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outcome> {
     use FunctionId as F;
     let args = call.args;
     Ok(match call.id {
-        F::ABS => numbers::absolute_value(args).into(),
-        F::BERNOULLI => sequences::bernoulli(args)?.into(),
-        F::BINOM => sequences::binom(args)?.into(),
+        id if let Some(function) = numeric(id) => function(args, machine.declarations)?.into(),
         F::DD => distribute::pairings(args)?,
-        F::DELTA => comparisons::are_equal(args).map(truth).into(),
-        F::DELTAP => comparisons::are_equal(args).map(|equal| truth(!equal)).into(),
         F::DISTRIB => distribute::distrib(args, machine)?,
         F::DIV => division::quotient(args, machine)?,
         F::EXTEUCLIDEAN => modular::extended_euclid(args),
         F::EXTRASYMBOL => lookup::extra_symbol(args, machine),
-        F::FAC => sequences::fac(args)?.into(),
         F::GCD => gcd::gcd(args, machine)?,
-        F::INTEGER => numbers::round(args).into(),
         F::INVERSE => division::inverse(args, machine)?,
-        F::INVFAC => sequences::fac(args)?.and_then(|value| value.inverse()).into(),
-        F::MAKERATIONAL => modular::make_rational(args).into(),
-        F::MAX => numbers::extreme(args, Ord::max).into(),
         F::MAXPOWEROF => lookup::maximum_power(args, machine).into(),
-        F::MIN => numbers::extreme(args, Ord::min).into(),
-        F::MOD => modular::residue(args, false)?.into(),
-        F::MOD2 => modular::residue(args, true)?.into(),
-        F::MOEBIUS => sequences::moebius(args).into(),
         F::MUL => division::product(args, machine)?,
         F::NARGS => Outcome::Number((args.len() as i64).into()),
         F::NTERMS => numbers::term_count(args).into(),
         F::PARTITIONS => partitions::partitions(args, machine)?,
         F::PERM => permutations::all(args, machine)?,
-        F::PRIME => sequences::prime(args)?.into(),
         F::PUTFIRST => permutations::put_first(args, machine)?,
         F::RANDOM => machine.require_order().map(|()| numbers::random(args, machine))?.into(),
         F::RANPERM => permutations::random(args, machine)?,
         F::REM => division::remainder(args, machine)?,
-        F::ROOT => numbers::root(args)?.into(),
-        F::SIG => numbers::sign(args).into(),
-        F::SIGN => numbers::power_of_minus_one(args).into(),
         F::SUM | F::SUMP => sums::sum(call.id, args, machine)?,
         F::TABLE => lookup::table(args, machine)?,
-        F::THETA => comparisons::ascend(args, false, machine.declarations).map(truth).into(),
-        F::THETAP => comparisons::ascend(args, true, machine.declarations).map(truth).into(),
         F::DUMMY | F::DUMMYTEN | F::MATCH | F::PATTERN => Outcome::Number(Number::ONE),
         // These have nothing to inspect if they get here.
         F::CONTENT | F::FIRSTBRACKET | F::FIRSTTERM => Outcome::Number(Number::ONE),

@@ -26,7 +26,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub use program::Program;
 use rformc_ir::FunctionId;
-pub use run::run_terms;
+pub use run::{run_terms, run_watched};
 use rustc_hash::FxHashMap;
 pub use tiers::{Compiler, NativePolicy, Tiers};
 

@@ -30,6 +30,8 @@ struct Siblings {
     /// These or some below them inherit what the loops have seen of the terms before them, which
     /// must therefore neither wait in a pool nor go to another thread.
     has_heirs: bool,
+    /// They are the input, of which the caller wants to hear what stays untouched.
+    are_watched: bool,
 }
 
 /// All pools of a run together hold at most this share of the budget, and this many bytes.
@@ -45,6 +47,8 @@ pub struct Buffers<'a> {
     siblings: Vec<Siblings>,
     pools: Pools,
     finished: TermList,
+    /// Where the watched terms that have come through untouched start in the input.
+    untouched: Vec<usize>,
     pub choices: Vec<Choice>,
     pub saved: TermList,
 }
@@ -57,6 +61,8 @@ pub struct Run<'r, 'a> {
     pub program: &'r Program<'a>,
     outlet: Outlet<'r, 'a>,
     pub buffers: Box<Buffers<'a>>,
+    /// Where the working term starts in the input, if it is a watched one.
+    origin: Option<usize>,
     error: Option<Error>,
 }
 
@@ -72,18 +78,39 @@ pub fn run_terms<'a>(
         return outlet.accept(machine, terms);
     }
     machine.state.stack.check()?;
-    Run::with(machine, program, outlet, |run| {
-        run.buffers.waiting.append(terms);
-        if !run.buffers.waiting.is_empty() {
-            let input = Siblings { start: 0, next: 0, address, are_changed, has_heirs: false };
-            run.buffers.siblings.push(input);
-        }
-        let mut address = run.next_term();
-        while address != FINISHED && run.error.is_none() {
-            address = program.region(address as Address, run.machine).call(run, address);
-        }
-        run.buffers.pools.reset();
-        Batch::draining(&mut run.buffers.finished, run.outlet.reborrow()).drain(run.machine)
+    let input =
+        Siblings { start: 0, next: 0, address, are_changed, has_heirs: false, are_watched: false };
+    Run::with(machine, program, outlet, |run| run.take_through(terms, input))
+}
+
+/// As [`run_terms`] for the whole module. Terms that no statement touches may instead be given to
+/// `spare`, in their order, by the word at which they start.
+pub fn run_watched<'a>(
+    machine: &mut Machine<'a>,
+    terms: Terms<'_>,
+    outlet: Outlet<'_, 'a>,
+    mut spare: impl FnMut(usize),
+) -> Result<()> {
+    let program = machine.program();
+    if program.is_empty() {
+        terms.fold(0, |start, term| {
+            spare(start);
+            start + term.words().len()
+        });
+        return Ok(());
+    }
+    let input = Siblings {
+        start: 0,
+        next: 0,
+        address: 0,
+        are_changed: false,
+        has_heirs: false,
+        are_watched: true,
+    };
+    Run::with(machine, &program, outlet, |run| {
+        run.take_through(terms, input)?;
+        run.buffers.untouched.drain(..).for_each(spare);
+        Ok(())
     })
 }
 
@@ -105,14 +132,34 @@ impl<'r, 'a> Run<'r, 'a> {
         let buffers = machine.caches.spare_buffers.pop().unwrap_or_default();
         let outer_position = machine.state.profiler.position().load(Relaxed);
         machine.context.runs += 1;
-        let mut run =
-            Run { frame, machine, program, outlet: outlet.reborrow(), buffers, error: None };
+        let mut run = Run {
+            frame,
+            machine,
+            program,
+            outlet: outlet.reborrow(),
+            buffers,
+            origin: None,
+            error: None,
+        };
         let outcome = body(&mut run);
         run.machine.context.runs -= 1;
         let result = run.error.take().map_or(outcome, Err)?;
         run.machine.caches.spare_buffers.push(run.buffers);
         machine.state.profiler.position().store(outer_position, Relaxed);
         Ok(result)
+    }
+
+    fn take_through(&mut self, terms: Terms<'_>, input: Siblings) -> Result<()> {
+        self.buffers.waiting.append(terms);
+        if !self.buffers.waiting.is_empty() {
+            self.buffers.siblings.push(input);
+        }
+        let (program, mut address) = (self.program, self.next_term());
+        while address != FINISHED && self.error.is_none() {
+            address = program.region(address as Address, self.machine).call(self, address);
+        }
+        self.buffers.pools.reset();
+        Batch::draining(&mut self.buffers.finished, self.outlet.reborrow()).drain(self.machine)
     }
 
     /// A run outside any program, in which routines can be called on one term.
@@ -190,7 +237,14 @@ impl<'r, 'a> Run<'r, 'a> {
     fn wait(&mut self, start: usize, address: Address, are_changed: bool) {
         if self.buffers.waiting.words().len() > start {
             let has_heirs = !are_changed || self.has_heirs();
-            let group = Siblings { start, next: start, address, are_changed, has_heirs };
+            let group = Siblings {
+                start,
+                next: start,
+                address,
+                are_changed,
+                has_heirs,
+                are_watched: false,
+            };
             self.buffers.siblings.push(group);
         }
     }
@@ -283,6 +337,7 @@ impl<'r, 'a> Run<'r, 'a> {
         if top.are_changed {
             self.frame.changed_loops = u64::MAX;
         }
+        self.origin = top.are_watched.then_some(top.next);
         top.next += term.words().len();
         let address = top.address;
         if top.next == waiting.words().len() {
@@ -328,7 +383,11 @@ impl<'r, 'a> Run<'r, 'a> {
 
     #[inline]
     pub fn emit(&mut self) -> u64 {
-        let Buffers { work, finished, .. } = &mut *self.buffers;
+        let Buffers { work, finished, untouched, .. } = &mut *self.buffers;
+        if let Some(start) = self.origin {
+            untouched.push(start);
+            return self.next_term();
+        }
         finished.push(Term::at(work.term.words()));
         let outcome = Batch::draining(finished, self.outlet.reborrow()).relieve(self.machine);
         self.or_stop(outcome, ());

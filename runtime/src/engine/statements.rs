@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Prepared, Program};
 use super::run::{Run, run_terms};
-use crate::expand::{Item, Outlet};
+use crate::expand::{Env, Item, Outlet};
 use crate::machine::Machine;
 use crate::normal::AFTER_ORDERED;
 use crate::operations::{self, Effect};
@@ -99,7 +99,10 @@ impl<'a> Machine<'a> {
     }
 
     pub fn assign(&mut self, variable: DollarId, expr: &Expr) -> Result<()> {
-        let mut sum = self.evaluate(expr, &[])?;
+        let mut sum = match self.number_of(expr, Env::default()) {
+            Some(number) => TermList::number(&number),
+            None => self.evaluate(expr, &[])?,
+        };
         if self.declarations.settings.modulus.as_ref().is_some_and(|modulus| modulus.in_dollars) {
             sum = self.reduced(sum)?;
         }
@@ -185,9 +188,11 @@ impl<'a> Run<'_, 'a> {
                 self.note(effect);
             }
             StatementKind::Assign(variable, expr) => {
-                machine.assigning_for = Some(std::iter::once(term).collect());
+                self.buffers.saved.clear();
+                self.buffers.saved.push(term);
+                machine.assigning_for = Some(std::mem::take(&mut self.buffers.saved));
                 let outcome = machine.assign(*variable, expr);
-                machine.assigning_for = None;
+                self.buffers.saved = machine.assigning_for.take().unwrap_or_default();
                 outcome?;
             }
             &StatementKind::FactorizeDollar(variable) => machine.factorize_dollar(variable)?,
@@ -237,6 +242,10 @@ impl<'a> Run<'_, 'a> {
                     work.add(right, 0, if on_left { 0 } else { AFTER_ORDERED }, 1, machine);
                     work.multiply_out(machine, batch)
                 })?;
+            }
+            Prepared::Replace(replacement) if !replacement.borrow().affects(self.term()) => {
+                self.note(Effect::Changed);
+                return Ok(Fate::GoesOn);
             }
             Prepared::Replace(replacement) => {
                 self.produce(address + 1, Effect::Changed, |work, machine, batch| {

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::{Env, Item, Items};
 use crate::builtins::{self, Outcome, Subject};
 use crate::machine::Machine;
+use crate::normal::multiply_by_scalar_power;
 use crate::{Error, Result};
 
 /// Dummy indices from here on are made up, and contracted again, within one normalisation.
@@ -119,6 +120,13 @@ impl Machine<'_> {
                 return factors.iter().try_for_each(|factor| self.open_factor(factor, env, opened));
             }
             Expr::Terms(terms) => opened.push(Piece::Data(terms)),
+            Expr::Sum(_)
+                if self.context.may_merge
+                    && let Some(number) =
+                        self.number_of(expr, env).filter(|sum| !sum.is_zero()) =>
+            {
+                opened.pending.get_or_insert_with(Parts::one).coefficient *= &number;
+            }
             Expr::Sum(members) if !members.iter().any(is_sum) && !self.must_wait(expr) => {
                 let mut terms = TermList::roomy();
                 for member in members {
@@ -191,6 +199,12 @@ impl Machine<'_> {
                 }
                 _ => self.multiply_by_power(inner, Arg::integer(-1), env, parts)?,
             },
+            Expr::Call(id, _)
+                if id.is_builtin()
+                    && let Some(number) = self.number_of(expr, env) =>
+            {
+                parts.coefficient *= &number;
+            }
             Expr::Call(id, args) => self.multiply_by_call(*id, args, env, parts)?,
             Expr::Apply(head, args) => match (self.argument_in(head, env)?, &args[..]) {
                 (head, _) if let Some(id) = head.as_function() => {
@@ -242,24 +256,21 @@ impl Machine<'_> {
         parts: &mut Parts,
     ) -> Result<()> {
         if let Some(power) = exponent.as_integer() {
-            if let Some(number) = number_of(base, env) {
+            if let Some(number) = self.number_of(base, env) {
                 parts.coefficient *= &number.power(power).ok_or_else(Error::division_by_zero)?;
                 return Ok(());
             }
             // Going by way of an argument would apply the power limits too early.
-            let mut single = Parts::one();
-            if !is_sum(base) {
-                self.multiply_by_factor(base, env, &mut single)?;
-                if single.calls.is_empty()
-                    && !single.scalars.iter().any(|scalar| scalar.has_slots())
-                {
-                    return crate::normal::multiply_by_scalar_power(
-                        &single.coefficient,
-                        &single.scalars,
-                        power,
-                        parts,
-                    );
-                }
+            if let Some(single) = self.single_term(base, env)?
+                && single.calls.is_empty()
+                && !single.scalars.iter().any(|scalar| scalar.has_slots())
+            {
+                return multiply_by_scalar_power(
+                    &single.coefficient,
+                    &single.scalars,
+                    power,
+                    parts,
+                );
             }
         }
         let is_variable = matches!(base, Expr::Dollar(_));
@@ -282,6 +293,22 @@ impl Machine<'_> {
             _ => power_call(base, self.in_current_order(exponent)?),
         });
         Ok(())
+    }
+
+    /// The raw value of a product in which every sum is one of numbers.
+    fn single_term(&mut self, expr: &Expr, env: Env<'_>) -> Result<Option<Parts>> {
+        let factors =
+            if let Expr::Product(factors) = expr { factors } else { std::slice::from_ref(expr) };
+        let mut parts = Parts::one();
+        for sum in factors.iter().filter(|factor| is_sum(factor)) {
+            let Some(number) = self.number_of(sum, env).filter(|it| !it.is_zero()) else {
+                return Ok(None);
+            };
+            parts.coefficient *= &number;
+        }
+        let mut others = factors.iter().filter(|factor| !is_sum(factor));
+        others.try_for_each(|factor| self.multiply_by_factor(factor, env, &mut parts))?;
+        Ok(Some(parts))
     }
 
     pub fn multiply_by_pair(&self, a: Arg, b: Arg, parts: &mut Parts) {
@@ -396,7 +423,7 @@ impl Machine<'_> {
                     None => Error::new("the position in a set must be an integer"),
                 })
             }
-            _ => match number_of(expr, env) {
+            _ => match self.number_of(expr, env) {
                 Some(number) => Ok(Arg::number(&number)),
                 None => self.evaluate_in(expr, env).and_then(|sum| self.argument_of_sum(&sum)),
             },
@@ -433,38 +460,5 @@ pub fn multiply_by_value(value: Arg, parts: &mut Parts) {
             parts.calls.push(power_call(value, Arg::integer(1)))
         }
         _ => value.with_terms(|terms| terms.for_each(|term| parts.multiply(term))),
-    }
-}
-
-/// The value of plain arithmetic on numbers, which needs no terms to be built.
-fn number_of(expr: &Expr, env: Env<'_>) -> Option<Number> {
-    match expr {
-        Expr::Number(number) => Some(number.clone()),
-        Expr::Wildcard(id) => env
-            .values
-            .get(id.index())
-            .filter(|&&value| value != Arg::NONE && !value.has_tag(Tag::Field))?
-            .as_number(),
-        Expr::Sum(members) => members
-            .iter()
-            .try_fold(Number::ZERO, |sum, member| Some(&sum + &number_of(member, env)?)),
-        Expr::Product(factors) => factors
-            .iter()
-            .try_fold(Number::ONE, |product, factor| Some(&product * &number_of(factor, env)?)),
-        Expr::Inverse(inner) => number_of(inner, env)?.inverse(),
-        Expr::Call(id @ (FunctionId::MOD | FunctionId::MOD2), args)
-            if let [value, modulus] = &args[..] =>
-        {
-            builtins::residue_of(
-                &number_of(value, env)?,
-                &number_of(modulus, env)?,
-                *id == FunctionId::MOD2,
-            )
-            .ok()?
-        }
-        Expr::Power(base, exponent) => {
-            number_of(base, env)?.power(number_of(exponent, env)?.to_small_integer()?)
-        }
-        _ => None,
     }
 }

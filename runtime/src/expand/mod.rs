@@ -3,6 +3,7 @@
 //! A product is a list of items. The sum that is due is replaced by each of its terms in turn,
 //! until only terms are left, which are then normalised together.
 
+mod arithmetic;
 mod batch;
 pub mod deferred;
 mod dense;

@@ -71,7 +71,7 @@ impl Pass<'_> {
         let count = factors.len().div_ceil(size);
         let (is_plain, in_factors) = (size > 1 && count == 1, self.in_factors(count as u32));
         let arrangement = if is_plain { self.arrangement } else { &in_factors };
-        let (result, generated_terms) = machine.gather(arrangement, |machine| {
+        let (result, generated_terms) = machine.gather(arrangement, None, |machine| {
             let (mut terms, mut number) = (TermList::new(), TermList::new());
             let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
             for (position, group) in factors.chunks(size).enumerate() {
@@ -80,7 +80,7 @@ impl Pass<'_> {
                 let items: Vec<_> = [&number].into_iter().chain(group).map(Item::sum).collect();
                 machine.expand(&items, &mut batch)?;
             }
-            batch.drain(machine)
+            batch.drain(machine).map(|()| Vec::new())
         })?;
         let label = label.as_bytes();
         let input_terms =

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use rformc_ir::Declarations;
-use rformc_ir::term::{TermList, Terms};
+use rformc_ir::term::{Term, TermList, Terms};
 
 use crate::machine::Machine;
 use crate::profile::Phase;
-use crate::sort::{Plan, Sorter};
+use crate::sort::{Plan, Settled, Sorter};
 use crate::storage::{Arrangement, Expression};
 use crate::{Result, dummies};
 
@@ -57,11 +57,13 @@ pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
 }
 
 impl Machine<'_> {
-    /// The sum of the terms that `produce` sends [`to_result`], and their number.
-    pub(super) fn gather(
+    /// The sum of the terms that `produce` sends [`to_result`] and of those of the `input` that it
+    /// gives back, and their number.
+    pub(super) fn gather<'i>(
         &mut self,
         arrangement: &Arrangement,
-        produce: impl FnOnce(&mut Self) -> Result<()>,
+        input: Option<&Arc<Expression>>,
+        produce: impl FnOnce(&mut Self) -> Result<Vec<Term<'i>>>,
     ) -> Result<(Arc<Expression>, u64)> {
         let (sorters, has_dummies) = Default::default();
         let gathering =
@@ -69,14 +71,26 @@ impl Machine<'_> {
         self.context.scene.gathering = Some(Arc::clone(&gathering));
         let outcome = produce(self);
         self.context.scene.gathering = None;
-        outcome?;
+        let untouched = outcome?;
+        self.state.progress.iter().for_each(|progress| progress.count(untouched.len() as u64));
 
         self.state.profiler.enter(Phase::Sorting);
         let sorters: Vec<_> =
             gathering.sorters.lock().drain(..).map(|(_, sorter)| *sorter).collect();
-        let generated = sorters.iter().map(Sorter::received).sum();
-        let store = self.finish_sort(sorters, gathering.plan(self.declarations))?;
-        let has_dummies = gathering.has_dummies.load(Relaxed);
+        let generated = sorters.iter().map(Sorter::received).sum::<u64>() + untouched.len() as u64;
+        let in_order = input.filter(|input| input.arrangement.has_order_of(arrangement));
+        if let Some(input) = in_order
+            && sorters.is_empty()
+            && generated == input.term_count()
+        {
+            return Ok((input.renewed(arrangement), generated));
+        }
+        let has_dummies = gathering.has_dummies.load(Relaxed)
+            || input.is_some_and(|input| {
+                input.has_dummies && untouched.iter().any(|term| term.has_dummies())
+            });
+        let settled = Settled { terms: &untouched, are_in_order: in_order.is_some() };
+        let store = self.finish_sort(sorters, settled, gathering.plan(self.declarations))?;
         Ok((Arc::new(Expression::new(store, arrangement.clone(), has_dummies)), generated))
     }
 }

@@ -5,7 +5,8 @@ use rformc_ir::{FunctionId, Input, Task};
 
 use super::Pass;
 use super::gathering::{to_result, with_dummies_in_order};
-use crate::engine::run_terms;
+use super::source::Source;
+use crate::engine::{run_terms, run_watched};
 use crate::expand::{Batch, Env, Outlet, Sink};
 use crate::machine::Machine;
 use crate::normal::{AFTER_ORDERED, Replacement};
@@ -43,96 +44,114 @@ fn feed<'a>(
 }
 
 impl Pass<'_> {
-    pub(super) fn read(
+    /// Gives the terms of the input that have gone neither through a change nor to the sort.
+    pub(super) fn read<'i>(
         self,
         task: &Task,
-        input: Option<&Expression>,
+        input: Option<&'i Expression>,
         machine: &mut Machine<'_>,
-    ) -> Result<()> {
-        match (&task.input, input) {
-            (_, Some(input)) => machine.share(input.store().chunk_count(), &|machine, at| {
-                self.read_chunk(input, at, machine)
-            }),
-            (Input::Definition(expr, location), _) => feed(machine, |machine, batch| {
-                let outcome = machine.expand_around(&[], expr, Env::default(), &[], batch);
-                outcome.map_err(|error| error.at(Some(location)))
-            }),
-            (Input::Spectator(id), _) => {
-                // What the statements send to it arrives only after this expression.
-                let Some(spectator) = machine.state.spectators.remove(id) else { return Ok(()) };
-                let outcome = machine.share(spectator.chunk_count(), &|machine, at| {
-                    let chunk = spectator.chunk(at)?;
-                    feed(machine, |machine, batch| {
-                        machine.multiply_terms(Term::ONE, 0, chunk.iter(), batch)
-                    })
-                });
-                machine.state.spectators.insert(*id, spectator);
-                outcome
-            }
-            (Input::Current, None) => unreachable!("the contents were looked up"),
-        }
+    ) -> Result<Vec<Term<'i>>> {
+        let Some(input) = input else { return read_new(task, machine).map(|()| Vec::new()) };
+        let source = Source::new(input, self.arrangement, machine);
+        let untouched = machine.share_and_collect(input.store().chunk_count(), |machine, at| {
+            self.read_chunk(&source, at, machine)
+        })?;
+        Ok(joined(untouched))
     }
 
-    fn read_chunk(self, input: &Expression, at: usize, machine: &mut Machine<'_>) -> Result<()> {
-        let (then, now) = (&input.arrangement, self.arrangement);
+    fn read_chunk<'i>(
+        self,
+        source: &Source<'i>,
+        at: usize,
+        machine: &mut Machine<'_>,
+    ) -> Result<Vec<Term<'i>>> {
+        let input = source.expression;
         if input.bracketing().is_some() {
             if self.module.keep_brackets {
-                return self.read_outsides(input, at, machine);
+                return self.read_outsides(source, at, machine);
             } else if let Some(function) = self.module.collect {
-                return collect(input, at, function, machine);
+                return collect(input, at, function, machine).map(|()| Vec::new());
             }
         }
         let chunk = input.store().chunk(at)?;
-        if (then.revision, then.poly_fun, then.poly_rat_fun)
-            == (now.revision, now.poly_fun, now.poly_rat_fun)
-        {
-            return to_statements(machine, chunk.iter());
+        if !source.are_normal(chunk.iter(), machine) {
+            let mut refresher = Refresher::new(input, self.arrangement);
+            feed(machine, |machine, batch| {
+                chunk.iter().try_for_each(|term| refresher.refresh(term, machine, batch))
+            })?;
+        } else if let Some(terms) = source.resident_chunk(at) {
+            let is_whole = machine.seat.is_none() || machine.may_split_terms();
+            if is_whole {
+                return source.pass(terms, machine);
+            }
+            let pieces = terms.clone().pieces(terms.0.len() / PIECES);
+            let pass =
+                |machine: &mut Machine<'_>, at: usize| source.pass(pieces[at].clone(), machine);
+            return machine.share_and_collect(pieces.len(), pass).map(joined);
+        } else {
+            to_statements(machine, chunk.iter())?;
         }
-        let mut refresher = Refresher::new(input, now);
-        feed(machine, |machine, batch| {
-            chunk.iter().try_for_each(|term| refresher.refresh(term, machine, batch))
-        })
+        Ok(Vec::new())
     }
 
     /// `Keep Brackets`: the statements see each outside once, and the contents not at all.
-    fn read_outsides(self, input: &Expression, at: usize, machine: &mut Machine<'_>) -> Result<()> {
-        let mut brackets = Vec::new();
-        input.for_each_bracket_of(at..at + 1, machine.declarations, |outside, contents| {
-            brackets.push((TermList::from_iter([outside]), contents.clone()));
-            Ok(())
-        })?;
+    fn read_outsides<'i>(
+        self,
+        source: &Source<'i>,
+        at: usize,
+        machine: &mut Machine<'_>,
+    ) -> Result<Vec<Term<'i>>> {
+        let (input, mut brackets, mut all) = (source.expression, Vec::new(), TermList::new());
+        input.for_each_bracket_of(
+            at..at + 1,
+            machine.declarations,
+            |outside, contents, position| {
+                let start = all.words().len();
+                all.push(outside);
+                all.append(contents.iter());
+                brackets.push((start..all.words().len(), position));
+                Ok(())
+            },
+        )?;
         let size = brackets.len().div_ceil(4 * PIECES).max(1);
-        machine.share(brackets.len().div_ceil(size), &|machine, piece| {
-            let mut refresher = Refresher::new(input, self.arrangement);
-            for (outside, contents) in brackets[piece * size..].iter().take(size) {
-                let mut outsides = TermList::new();
-                machine.context.scene.bracket_terms = contents.iter().count() as u64;
-                if input.has_dummies {
-                    let highest = contents.iter().chain(outside).map(dummies::highest).max();
-                    machine.context.scene.fixed_dummies = highest.unwrap_or(0);
+        let untouched =
+            machine.share_and_collect(brackets.len().div_ceil(size), |machine, piece| {
+                let mut refresher = Refresher::new(input, self.arrangement);
+                let (mut outsides, mut untouched) = (TermList::new(), Vec::new());
+                for (words, position) in brackets[piece * size..].iter().take(size) {
+                    let whole = Terms(&all.words()[words.clone()]);
+                    let mut contents = whole.clone();
+                    let (outside, count) =
+                        (contents.next().unwrap_or(Term::ONE), contents.clone().count());
+                    machine.context.scene.bracket_terms = count as u64;
+                    if input.has_dummies {
+                        machine.context.scene.fixed_dummies =
+                            whole.map(dummies::highest).max().unwrap_or(0);
+                    }
+                    let times_contents: &Sink<'_> =
+                        &|machine, terms| self.multiply(terms, contents.clone(), machine);
+                    let outlet = Outlet::Shared(times_contents);
+                    if let Some(terms) = source.settled_terms(*position, count, machine) {
+                        run_watched(machine, Terms(outside.words()), outlet, |_| {
+                            untouched.extend(terms.clone())
+                        })?;
+                        continue;
+                    }
+                    outsides.clear();
+                    refresher.refresh(outside, machine, &mut Batch::keeping(&mut outsides))?;
+                    let program = machine.program();
+                    run_terms(machine, &program, (0, false), outsides.iter(), outlet)?;
                 }
-                let outside = Term::at(outside.words());
-                refresher.refresh(outside, machine, &mut Batch::keeping(&mut outsides))?;
-                let times_contents: &Sink<'_> =
-                    &|machine, terms| self.multiply(terms, contents, machine);
-                let program = machine.program();
-                run_terms(
-                    machine,
-                    &program,
-                    (0, false),
-                    outsides.iter(),
-                    Outlet::Shared(times_contents),
-                )?;
-            }
-            machine.context.scene.fixed_dummies = 0;
-            Ok(())
-        })
+                machine.context.scene.fixed_dummies = 0;
+                Ok(untouched)
+            });
+        untouched.map(joined)
     }
 
     fn multiply(
         self,
         outsides: Terms<'_>,
-        contents: &TermList,
+        contents: Terms<'_>,
         machine: &mut Machine<'_>,
     ) -> Result<()> {
         let is_worth_adding = machine.context.scene.bracket_terms >= 3
@@ -146,9 +165,35 @@ impl Pass<'_> {
         let mut products = TermList::roomy();
         let mut batch = Batch::draining(&mut products, Outlet::Shared(&to_result));
         for outside in added.as_ref().map_or(outsides, TermList::iter) {
-            machine.multiply_terms(outside, AFTER_ORDERED, contents.iter(), &mut batch)?;
+            machine.multiply_terms(outside, AFTER_ORDERED, contents.clone(), &mut batch)?;
         }
         batch.finish(machine)
+    }
+}
+
+fn joined<T: Copy>(mut lists: Vec<Vec<T>>) -> Vec<T> {
+    if lists.len() == 1 { lists.swap_remove(0) } else { lists.concat() }
+}
+
+fn read_new(task: &Task, machine: &mut Machine<'_>) -> Result<()> {
+    match &task.input {
+        Input::Definition(expr, location) => feed(machine, |machine, batch| {
+            let outcome = machine.expand_around(&[], expr, Env::default(), &[], batch);
+            outcome.map_err(|error| error.at(Some(location)))
+        }),
+        Input::Spectator(id) => {
+            // What the statements send to it arrives only after this expression.
+            let Some(spectator) = machine.state.spectators.remove(id) else { return Ok(()) };
+            let outcome = machine.share(spectator.chunk_count(), &|machine, at| {
+                let chunk = spectator.chunk(at)?;
+                feed(machine, |machine, batch| {
+                    machine.multiply_terms(Term::ONE, 0, chunk.iter(), batch)
+                })
+            });
+            machine.state.spectators.insert(*id, spectator);
+            outcome
+        }
+        Input::Current => unreachable!("the contents were looked up"),
     }
 }
 
@@ -160,7 +205,7 @@ fn collect(
     machine: &mut Machine<'_>,
 ) -> Result<()> {
     feed(machine, |machine, batch| {
-        input.for_each_bracket_of(at..at + 1, machine.declarations, |outside, contents| {
+        input.for_each_bracket_of(at..at + 1, machine.declarations, |outside, contents, _| {
             let mut parts = Parts::of(outside);
             parts.calls.push(OwnedCall::new(function, &[machine.argument(contents)?]));
             machine.normalize_parts(parts, batch)
@@ -176,7 +221,8 @@ struct Refresher {
 
 impl Refresher {
     fn new(input: &Expression, now: &Arrangement) -> Self {
-        let is_stale = input.arrangement.revision != now.revision;
+        let then = &input.arrangement;
+        let is_stale = (then.revision, then.table_revision) != (now.revision, now.table_revision);
         Self { arguments: is_stale.then(Replacement::renormalizing), raw: TermList::new() }
     }
 

@@ -3,6 +3,7 @@
 mod factorized;
 mod gathering;
 mod input;
+mod source;
 mod sweep;
 
 use std::rc::Rc;
@@ -191,8 +192,9 @@ impl Pass<'_> {
             {
                 (Arc::clone(input), input.term_count())
             }
-            _ => machine
-                .gather(pass.arrangement, |machine| pass.read(task, input.as_deref(), machine))?,
+            _ => machine.gather(pass.arrangement, input.as_ref(), |machine| {
+                pass.read(task, input.as_deref(), machine)
+            })?,
         };
         if machine.declarations.settings.statistics.enabled {
             output::measure(machine, &result)?;

@@ -1,8 +1,10 @@
 //! The quick way to multiply a normal term by a raw one, for products in which nothing is to be
 //! evaluated, looked up or contracted.
 
+use std::rc::Rc;
+
 use rformc_ir::term::{Arg, Call, Calls, Filler, Scalar, Tag, Term, TermList, head};
-use rformc_ir::{Declarations, FunctionId, IndexId, MAX_POWER, SymbolId, Symmetry};
+use rformc_ir::{Declarations, FunctionId, IndexId, MAX_POWER, PolyRatFun, SymbolId, Symmetry};
 use smallvec::SmallVec;
 
 use super::powers::{Limited, add_powers};
@@ -28,10 +30,18 @@ const TENSOR: u8 = 2;
 const SYMMETRIC: u8 = 4;
 const SPECIAL: u8 = 8;
 const RATIO: u8 = 16;
+const TABLE: u8 = 32;
+
+type Origin = (u64, u64, i32, Option<PolyRatFun>);
 
 /// The properties of the declared variables that every product needs, in compact form.
+#[derive(Clone)]
 pub struct Traits {
-    functions: Vec<u8>,
+    /// What they were worked out for.
+    origin: Origin,
+    functions: Rc<[u8]>,
+    /// The summary bits of all tables.
+    tables: u64,
     /// Bit `id % 64` is set for each symbol whose powers need a second look.
     constrained_symbols: u64,
     /// The summary bits of `i_` and of the symbols whose powers are limited.
@@ -41,8 +51,17 @@ pub struct Traits {
 }
 
 impl Traits {
-    pub fn of(declarations: &Declarations) -> Self {
+    /// Between two commands they seldom change, so the `latest` are used again if they can be.
+    pub fn of(declarations: &Declarations, latest: &mut Option<Self>) -> Self {
+        let &Declarations { revision, additions, max_fixed_index, poly_rat_fun, .. } = declarations;
+        let origin = (revision, additions, max_fixed_index, poly_rat_fun);
+        latest.take_if(|latest| latest.origin != origin);
+        latest.get_or_insert_with(|| Self::new(declarations, origin)).clone()
+    }
+
+    fn new(declarations: &Declarations, origin: Origin) -> Self {
         let ratio = declarations.poly_rat_fun;
+        let tables = declarations.functions.iter().zip(0..).filter(|(it, _)| it.table.is_some());
         let functions = declarations.functions.iter().zip(0..).map(|(function, number)| {
             let id = FunctionId(number);
             let is_special = (id.is_builtin() && id != FunctionId::EPSILON)
@@ -53,6 +72,7 @@ impl Traits {
                 + u8::from(function.is_tensor) * TENSOR
                 + u8::from(function.symmetry != Symmetry::None) * SYMMETRIC
                 + u8::from(is_special) * SPECIAL
+                + u8::from(function.table.is_some()) * TABLE
                 + u8::from(ratio.is_some_and(|ratio| ratio.function == id)) * RATIO
         });
         let constrained = declarations.symbols.iter().zip(0..).filter(|&(symbol, number)| {
@@ -63,7 +83,9 @@ impl Traits {
         let limited =
             limited.filter(|&id| id == SymbolId::IMAGINARY || id.0 >= SymbolId::FIRST_DECLARED);
         Self {
+            origin,
             functions: functions.collect(),
+            tables: tables.fold(0, |all, (_, id)| all | Arg::function(FunctionId(id)).summary()),
             limited_symbols: limited.fold(0, |all, id| all | Arg::symbol(id).summary()),
             constrained_symbols: constrained.fold(0, |mask, (_, number)| mask | 1 << (number % 64)),
             max_fixed_index: declarations.max_fixed_index as u64,
@@ -80,6 +102,14 @@ impl Traits {
     #[inline]
     pub fn is_ordered(&self, id: FunctionId) -> bool {
         self.of_function(id) & ORDERED != 0
+    }
+
+    /// False only if no table is named in the term, at any depth.
+    pub fn may_have_table(&self, term: Term<'_>) -> bool {
+        let may_hide_one = |arg: &Arg| !arg.is_polynomial() && arg.summary() & self.tables != 0;
+        term.calls().any(|call| {
+            self.of_function(call.id) & TABLE != 0 || call.args.iter().any(may_hide_one)
+        })
     }
 
     /// Whether it can stand in a tensor as it is.

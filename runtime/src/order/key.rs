@@ -71,8 +71,8 @@ struct Key<'k> {
 
 impl Key<'_> {
     #[inline(never)]
-    fn groups(&mut self, term: Term<'_>, end: Rank) {
-        for group in Groups::of(term) {
+    fn groups(&mut self, groups: Groups<'_>, end: Rank) {
+        for group in groups {
             self.rank(group.rank(self.declarations));
             match group {
                 Group::Call(call) => self.call(call),

@@ -2,6 +2,7 @@
 //! one for symmetric functions, and one for the terms of a sum.
 
 pub mod key;
+pub mod length;
 mod terms;
 pub mod words;
 
@@ -50,10 +51,9 @@ pub fn compare_symmetric(a: Arg, b: Arg, declarations: &Declarations) -> Orderin
 pub fn compare_within_term(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
     match (a.composite(), b.composite()) {
         _ if declarations.settings.sort.proper => compare_symmetric(a, b, declarations),
-        (Some(a), Some(b)) => {
-            let (a, b) = (words::of(a, declarations), words::of(b, declarations));
-            a.len().cmp(&b.len()).then_with(|| a.cmp(b))
-        }
+        (Some(a), Some(b)) => (length::sum_words(a, declarations)
+            .cmp(&length::sum_words(b, declarations)))
+        .then_with(|| words::of(a, declarations).cmp(words::of(b, declarations))),
         _ => a.0.cmp(&b.0),
     }
 }

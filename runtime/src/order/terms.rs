@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use rformc_ir::term::{Arg, ArgKind, Call, Calls, Scalar, Term, TermList};
+use rformc_ir::term::{Arg, ArgKind, Call, Calls, Scalar, Term};
 use rformc_ir::{Bracketing, Declarations, FunctionId, PowerOrder};
 
 use super::{compare_slots, compare_symmetric, lexicographic};
@@ -53,15 +53,22 @@ impl Group<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Groups<'t> {
     calls: Calls<'t>,
     scalars: &'t [Scalar],
+    ignored: Option<Carrier>,
 }
 
 impl<'t> Groups<'t> {
     #[inline]
     pub fn of(term: Term<'t>) -> Self {
-        Self { calls: term.calls(), scalars: term.scalars() }
+        Self::without(None, term)
+    }
+
+    #[inline]
+    pub fn without(ignored: Option<Carrier>, term: Term<'t>) -> Self {
+        Self { calls: term.calls(), scalars: term.scalars(), ignored }
     }
 }
 
@@ -70,7 +77,7 @@ impl<'t> Iterator for Groups<'t> {
 
     #[inline]
     fn next(&mut self) -> Option<Group<'t>> {
-        if let Some(call) = self.calls.next() {
+        if let Some(call) = self.calls.find(|&call| !self.ignored.is_some_and(|it| it.is(call))) {
             return Some(Group::Call(call));
         }
         let rank = scalar_rank(*self.scalars.first()?);
@@ -93,7 +100,7 @@ fn plain_end(declarations: &Declarations) -> Rank {
 
 /// Ignores the coefficients.
 pub fn compare_terms(a: Term<'_>, b: Term<'_>, declarations: &Declarations) -> Ordering {
-    compare_groups(a, b, plain_end(declarations), declarations)
+    compare_sequences(Groups::of(a), Groups::of(b), plain_end(declarations), declarations)
 }
 
 /// As [`compare_terms`], if the function `last` came after all other factors.
@@ -113,10 +120,6 @@ pub fn compare_with_last(
 }
 
 /// `end` is what a term that has no groups left is compared as.
-fn compare_groups(a: Term<'_>, b: Term<'_>, end: Rank, declarations: &Declarations) -> Ordering {
-    compare_sequences(Groups::of(a), Groups::of(b), end, declarations)
-}
-
 #[inline]
 fn compare_sequences<'t>(
     mut left: impl Iterator<Item = Group<'t>>,
@@ -242,7 +245,6 @@ pub struct TermOrder<'a> {
 pub(super) struct View<'a> {
     splitter: Option<Splitter<'a>>,
     poly_fun: Option<Carrier>,
-    stripped: TermList,
 }
 
 impl View<'_> {
@@ -252,20 +254,27 @@ impl View<'_> {
 
     /// The outside of the bracket, if there are brackets, and the rest.
     #[inline]
-    pub fn of<'v>(&'v mut self, mut term: Term<'v>) -> (Option<Term<'v>>, Term<'v>) {
-        if let Some(poly_fun) = self.poly_fun {
-            self.stripped.clear();
-            poly_fun.strip(term, &mut self.stripped);
-            term = Term::at(self.stripped.words());
-        }
+    pub fn of<'v>(&'v mut self, term: Term<'v>) -> Parts<'v> {
         match &mut self.splitter {
             Some(splitter) => {
                 let (outside, inside) = splitter.split(term);
-                (Some(outside), inside)
+                (
+                    Some(Groups::without(self.poly_fun, outside)),
+                    Groups::without(self.poly_fun, inside),
+                )
             }
-            None => (None, term),
+            None => (None, Groups::without(self.poly_fun, term)),
         }
     }
+}
+
+type Parts<'v> = (Option<Groups<'v>>, Groups<'v>);
+
+fn compare_parts(a: Parts<'_>, b: Parts<'_>, end: Rank, declarations: &Declarations) -> Ordering {
+    let by_bracket = a.0.zip(b.0).map_or(Ordering::Equal, |(a, b)| {
+        compare_sequences(a, b, Rank::BracketSeparator, declarations)
+    });
+    by_bracket.then_with(|| compare_sequences(a.1, b.1, end, declarations))
 }
 
 impl<'a> TermOrder<'a> {
@@ -277,7 +286,6 @@ impl<'a> TermOrder<'a> {
         let view = || View {
             splitter: bracketing.map(|bracketing| Splitter::new(bracketing, declarations)),
             poly_fun: poly_fun.map(|id| Carrier::new(id, declarations)),
-            stripped: TermList::new(),
         };
         let end = poly_fun.map_or(plain_end(declarations), Rank::Commuting);
         Self { declarations, end, views: [view(), view()] }
@@ -290,10 +298,34 @@ impl<'a> TermOrder<'a> {
 
     pub fn compare(&mut self, a: Term<'_>, b: Term<'_>) -> Ordering {
         let [left, right] = &mut self.views;
-        let ((a_outside, a), (b_outside, b)) = (left.of(a), right.of(b));
-        let by_bracket = a_outside.zip(b_outside).map_or(Ordering::Equal, |(a, b)| {
-            compare_groups(a, b, Rank::BracketSeparator, self.declarations)
-        });
-        by_bracket.then_with(|| compare_groups(a, b, self.end, self.declarations))
+        compare_parts(left.of(a), right.of(b), self.end, self.declarations)
+    }
+
+    /// How many of some distinct terms in order come before `term`, and whether the next ties with
+    /// it. The fewer they are, the quicker it is.
+    pub fn locate(&mut self, term: Term<'_>, others: &[Term<'_>]) -> (usize, bool) {
+        let [left, right] = &mut self.views;
+        let wanted = right.of(term);
+        let mut compare = |other: &Term<'_>| {
+            compare_parts(left.of(*other), wanted.clone(), self.end, self.declarations)
+        };
+        let (mut start, mut end) = (0, 0);
+        while let Some(order) = others.get(end).map(&mut compare) {
+            match order {
+                Ordering::Less => (start, end) = (end + 1, 2 * end + 2),
+                Ordering::Equal => return (end, true),
+                Ordering::Greater => break,
+            }
+        }
+        end = end.min(others.len());
+        while start < end {
+            let middle = start.midpoint(end);
+            match compare(&others[middle]) {
+                Ordering::Less => start = middle + 1,
+                Ordering::Equal => return (middle, true),
+                Ordering::Greater => end = middle,
+            }
+        }
+        (start, false)
     }
 }

@@ -5,21 +5,19 @@
 //! it counts those words without making them.
 
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, Term};
-use rformc_ir::{Declarations, FunctionId, Number};
+use rformc_ir::{Declarations, FunctionId};
 
 use crate::Result;
 use crate::bracket::Splitter;
 use crate::machine::Machine;
+use crate::order::length::{
+    ARGUMENT_HEADER, ENTRY_WORDS, GROUP_HEADER, Groups, call_words, coefficient_words,
+};
 use crate::order::words;
 use crate::profile::Phase;
 use crate::storage::Expression;
 
-const FUNCTION_HEADER: u64 = 3;
-const ARGUMENT_HEADER: u64 = 2;
-const GROUP_HEADER: u64 = 2;
 const BRACKET_SEPARATOR: u64 = 3;
-/// The words for each `d_`, loose vector, component, dot product and symbol.
-const ENTRY_WORDS: [u64; 5] = [2, 1, 2, 3, 2];
 
 /// The value of `sizeof_`.
 pub(crate) fn size_in_words(declarations: &Declarations, expression: &Expression) -> Result<u64> {
@@ -188,34 +186,6 @@ impl<'a> Comparer<'a> {
     }
 }
 
-/// How many scalars there are of each kind, in the order of [`ENTRY_WORDS`].
-struct Groups([u32; 5]);
-
-impl Groups {
-    #[inline]
-    fn of(scalars: &[Scalar]) -> Self {
-        let mut counts = [0; 5];
-        if scalars.first().is_some_and(|first| first.is_symbol()) {
-            counts[4] = scalars.len() as u32;
-        } else {
-            let starts = [Scalar::LOOSE, Scalar::COMPONENT, Scalar::DOT, Scalar::SYMBOL];
-            for scalar in scalars {
-                counts[starts.iter().filter(|&&start| scalar.0 >= start).count()] += 1;
-            }
-        }
-        Self(counts)
-    }
-
-    #[inline]
-    fn words(&self) -> u64 {
-        let group = |(&count, entry): (&u32, u64)| match count {
-            0 => 0,
-            _ => GROUP_HEADER + u64::from(count) * entry,
-        };
-        self.0.iter().zip(ENTRY_WORDS).map(group).sum()
-    }
-}
-
 #[inline]
 fn compare_scalars(
     (left, left_groups): (&[Scalar], &Groups),
@@ -256,42 +226,4 @@ fn shared_in_scalars(left: Scalar, right: Scalar) -> u64 {
     } else {
         agree_above(32 + Scalar::VECTOR_BITS) + agree_above(32)
     }
-}
-
-#[inline]
-fn call_words(call: Call<'_>, declarations: &Declarations) -> u64 {
-    if declarations.function(call.id).is_tensor {
-        return FUNCTION_HEADER + call.args.len() as u64;
-    }
-    let argument_words = |arg: &Arg| match arg.composite() {
-        Some(inner) => {
-            let term_words = |term: Term<'_>| {
-                let calls: u64 = term.calls().map(|call| call_words(call, declarations)).sum();
-                1 + calls + Groups::of(term.scalars()).words() + coefficient_words(term)
-            };
-            ARGUMENT_HEADER + inner.word_count(|inner| inner.terms().map(term_words).sum())
-        }
-        None if arg.as_function().is_some() => 1,
-        None => 2,
-    };
-    FUNCTION_HEADER + call.args.iter().map(argument_words).sum::<u64>()
-}
-
-#[inline]
-fn coefficient_words(term: Term<'_>) -> u64 {
-    let limbs = match term.split_coefficient() {
-        (numerator, denominator, None) if (numerator.abs() | denominator) >> 32 == 0 => 1,
-        (1 | -1, 1, Some(big)) => limb_count(big.value().numer(), big.value().denom()),
-        _ => match term.coefficient() {
-            Number::Small(numerator, denominator) => {
-                1 + u64::from((numerator.abs() | denominator) >> 32 != 0)
-            }
-            Number::Big(big) => limb_count(big.numer(), big.denom()),
-        },
-    };
-    2 * limbs + 1
-}
-
-fn limb_count(numerator: &rug::Integer, denominator: &rug::Integer) -> u64 {
-    numerator.significant_digits::<u32>().max(denominator.significant_digits::<u32>()) as u64
 }

@@ -8,7 +8,7 @@ mod ratio;
 mod series;
 
 pub use ratio::{MOST_FACTORS, can_wait};
-use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms, head};
+use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
 use series::Series;
 use smallvec::SmallVec;
@@ -55,18 +55,6 @@ impl Carrier {
                 theirs.next().is_some_and(|y| x.id == y.id && is_same(words(x.args), words(y.args)))
             })
             && theirs.next().is_none()
-    }
-
-    /// Adds to `out` the term without these calls and without its coefficient.
-    pub fn strip(self, term: Term<'_>, out: &mut TermList) {
-        let mut rest = out.fill(term.key().len());
-        for call in term.calls().filter(|&call| !self.is(call)) {
-            rest.push(head(call.id, call.args.len()));
-            rest.extend(bytemuck::cast_slice(call.args));
-        }
-        rest.end_functions();
-        rest.extend(bytemuck::cast_slice(term.scalars()));
-        rest.finish_like(Term::ONE);
     }
 }
 

@@ -38,6 +38,14 @@ impl Pile {
         }
     }
 
+    pub fn add_copies(&mut self, terms: &[Term<'_>]) {
+        self.words.reserve(terms.iter().map(|term| term.words().len()).sum());
+        for term in terms {
+            self.starts.push(self.words.len() as u32);
+            self.words.extend_from_slice(term.words());
+        }
+    }
+
     pub fn sort(&mut self, order: &mut TermOrder<'_>) {
         if self.starts.len() <= 4 || !order.has_keys() {
             let term = |start: u32| Term::at(&self.words[start as usize..]);

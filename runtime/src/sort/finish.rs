@@ -2,7 +2,7 @@
 
 use parking_lot::Mutex;
 use rformc_ir::Number;
-use rformc_ir::term::{Term, TermList};
+use rformc_ir::term::{Term, TermList, Terms};
 
 use super::arrange::Pile;
 use super::combiner::prefetch;
@@ -19,6 +19,16 @@ const LOOKAHEAD: usize = 16;
 /// PolyFuns is so much work that far fewer will do.
 const FEWEST_CUT: usize = 4096;
 const FEWEST_CUT_WITH_POLY_FUN: usize = 64;
+
+/// With fewer settled terms than this for each new one, searching costs more than sorting them all.
+const FEWEST_SETTLED_PER_NEW: usize = 2;
+
+/// Terms of an earlier sort that are to be part of this one as they are.
+#[derive(Clone, Copy, Default)]
+pub struct Settled<'s> {
+    pub terms: &'s [Term<'s>],
+    pub are_in_order: bool,
+}
 
 /// The terms at some places, which are as a rule far apart.
 pub(super) fn fetch_ahead<'p>(
@@ -58,20 +68,30 @@ pub(super) fn add_neighbours<'t>(
 
 impl Machine<'_> {
     /// The sum of all that the sorters were given, in order and in lowest terms.
-    pub fn finish_sort(&mut self, mut sorters: Vec<Sorter>, plan: Plan<'_>) -> Result<TermStore> {
-        if sorters.is_empty() {
-            return Ok(TermStore::new(&self.state.memory));
-        }
+    pub fn finish_sort(
+        &mut self,
+        mut sorters: Vec<Sorter>,
+        settled: Settled<'_>,
+        plan: Plan<'_>,
+    ) -> Result<TermStore> {
+        let count: usize = sorters.iter().map(|sorter| sorter.combiner.len()).sum();
+        let is_on_disk = sorters.iter().any(|sorter| !sorter.runs.is_empty());
+        let is_searched = settled.are_in_order
+            && !is_on_disk
+            && settled.terms.len() >= FEWEST_SETTLED_PER_NEW * count;
+        let (settled, unsorted) =
+            settled.terms.split_at(if is_searched { settled.terms.len() } else { 0 });
         let fewest_cut =
             if plan.poly_fun.is_some() { FEWEST_CUT_WITH_POLY_FUN } else { FEWEST_CUT };
-        let is_cut = |count| plan.is_shared && self.has_helpers() && count >= fewest_cut;
-        if let [only] = &mut sorters[..]
-            && only.runs.is_empty()
-            && !is_cut(only.combiner.len())
-        {
-            return self.sum_of_pile(only.combiner.take_sums(), plan);
+        let is_cut = plan.is_shared && self.has_helpers() && count + unsorted.len() >= fewest_cut;
+        if is_on_disk {
+            unsorted.iter().try_for_each(|term| sorters[0].add(Terms(term.words()), plan))?;
+        } else if sorters.len() <= 1 && !is_cut {
+            let mut pile =
+                sorters.pop().map_or_else(Pile::default, |mut only| only.combiner.take_sums());
+            pile.add_copies(unsorted);
+            return self.sum_of_pile(pile, settled, plan);
         }
-        let is_on_disk = sorters.iter().any(|sorter| !sorter.runs.is_empty());
         let sorters: Vec<_> = sorters.into_iter().map(Mutex::new).collect();
         let stretches = if is_on_disk {
             let runs = self.map_for(plan, sorters.len(), |_, number| {
@@ -82,9 +102,16 @@ impl Machine<'_> {
             drop(sorters);
             self.merge_runs(runs.into_iter().flatten().collect(), plan)?
         } else {
-            let take_sums = |number: usize| sorters[number].lock().combiner.take_sums();
-            let piles = self.map_for(plan, sorters.len(), |_, number| Ok(take_sums(number)))?;
-            self.sum_by_stretches(&piles, plan)?
+            let copied: Vec<_> = unsorted.chunks(FEWEST_CUT).collect();
+            let piles = self.map_for(plan, sorters.len() + copied.len(), |_, number| {
+                let Some(terms) = number.checked_sub(sorters.len()).map(|at| copied[at]) else {
+                    return Ok(sorters[number].lock().combiner.take_sums());
+                };
+                let mut pile = Pile::default();
+                pile.add_copies(terms);
+                Ok(pile)
+            })?;
+            self.sum_by_stretches(&piles, settled, plan)?
         };
         let mut whole = TermStore::new(&self.state.memory);
         stretches.into_iter().try_for_each(|stretch| whole.append(stretch))?;
@@ -97,7 +124,7 @@ impl Machine<'_> {
             pile.sort(&mut plan.order());
             return Ok(pile.terms().collect());
         }
-        self.finish_sort(vec![sorter], plan)?.to_list()
+        self.finish_sort(vec![sorter], Settled::default(), plan)?.to_list()
     }
 
     /// Works out `count` results, with other threads if the plan allows.
@@ -113,36 +140,68 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn sum_of_pile(&mut self, mut pile: Pile, plan: Plan<'_>) -> Result<TermStore> {
+    pub(super) fn sum_of_pile(
+        &mut self,
+        mut pile: Pile,
+        settled: &[Term<'_>],
+        plan: Plan<'_>,
+    ) -> Result<TermStore> {
         pile.sort(&mut plan.order());
-        self.sum_of_ordered(fetch_ahead(pile.starts.iter().map(|&start| (&pile, start))), plan)
+        self.sum_of_ordered(
+            fetch_ahead(pile.starts.iter().map(|&start| (&pile, start))),
+            settled,
+            plan,
+        )
     }
 
+    /// Both lists must be in order.
     pub(super) fn sum_of_ordered<'t>(
         &mut self,
         terms: impl Iterator<Item = Term<'t>>,
+        mut settled: &[Term<'t>],
         plan: Plan<'_>,
     ) -> Result<TermStore> {
-        let (mut store, mut reduced) = (TermStore::new(&self.state.memory), TermList::new());
+        let mut store = TermStore::new(&self.state.memory);
+        let mut gatherer = plan.poly_fun.map(|id| Gatherer::new(id, plan.declarations));
+        if settled.is_empty() {
+            self.store_sums(terms, gatherer.as_mut(), plan, &mut store)?;
+            return store.seal().map(|()| store);
+        }
+        let (mut order, mut neighbours) = (plan.order(), Vec::new());
+        for term in terms {
+            let (earlier, has_equal) = order.locate(term, settled);
+            if earlier > 0 {
+                self.store_sums(neighbours.drain(..), gatherer.as_mut(), plan, &mut store)?;
+                settled[..earlier].iter().try_for_each(|&term| store.push(term))?;
+            }
+            neighbours.extend(has_equal.then(|| settled[earlier]).into_iter().chain([term]));
+            settled = &settled[earlier + usize::from(has_equal)..];
+        }
+        self.store_sums(neighbours.into_iter(), gatherer.as_mut(), plan, &mut store)?;
+        settled.iter().try_for_each(|&term| store.push(term))?;
+        store.seal().map(|()| store)
+    }
+
+    fn store_sums<'t>(
+        &mut self,
+        terms: impl Iterator<Item = Term<'t>>,
+        gatherer: Option<&mut Gatherer>,
+        plan: Plan<'_>,
+        store: &mut TermStore,
+    ) -> Result<()> {
         let modulus = plan.declarations.settings.modulus.as_ref().filter(|_| plan.reduces);
+        let mut reduced = TermList::new();
         let mut keep = |term: Term<'_>| {
             let Some(modulus) = modulus else { return store.push(term) };
             reduced.clear();
             push_reduced(term, modulus, plan.poly_fun, &mut reduced)?;
             reduced.iter().try_for_each(|term| store.push(term))
         };
-        match plan.poly_fun {
-            None => add_neighbours(terms, keep)?,
-            Some(id) => {
-                self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
-                let mut gatherer = Gatherer::new(id, plan.declarations);
-                let mut gather =
-                    |next: Option<Term<'_>>| gatherer.push(next, self)?.try_for_each(&mut keep);
-                add_neighbours(terms, |term| gather(Some(term)))?;
-                gather(None)?;
-            }
-        }
-        store.seal()?;
-        Ok(store)
+        let Some(gatherer) = gatherer else { return add_neighbours(terms, keep) };
+        self.context.joined_terms.iter_mut().for_each(|joined| joined.clear());
+        let mut gather =
+            |next: Option<Term<'_>>| gatherer.push(next, self)?.try_for_each(&mut keep);
+        add_neighbours(terms, |term| gather(Some(term)))?;
+        gather(None)
     }
 }

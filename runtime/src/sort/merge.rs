@@ -99,7 +99,7 @@ impl Machine<'_> {
         }
         let cuts = Cuts::of(&runs, &mut plan.order());
         self.map_for(plan, cuts.stretch_count(), |machine, stretch| {
-            machine.sum_of_pile(cuts.load(stretch, &mut plan.order())?, plan)
+            machine.sum_of_pile(cuts.load(stretch, &mut plan.order())?, &[], plan)
         })
     }
 

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 pub use big_sum::{Accumulator, Workspace};
 pub use combiner::Combiner;
+pub use finish::Settled;
 use rformc_ir::term::{Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, FunctionId, Number};
 use smallvec::SmallVec;

@@ -3,6 +3,7 @@
 //! Terms that the order cannot tell apart have equal keys, and so land in the same stretch.
 
 use parking_lot::Mutex;
+use rformc_ir::term::Term;
 
 use super::Plan;
 use super::arrange::{self, Pile, Record, Tails, number_of};
@@ -43,6 +44,7 @@ impl Machine<'_> {
     pub(super) fn sum_by_stretches(
         &mut self,
         piles: &[Pile],
+        settled: &[Term<'_>],
         plan: Plan<'_>,
     ) -> Result<Vec<TermStore>> {
         let slices: Vec<_> = (piles.iter())
@@ -89,7 +91,12 @@ impl Machine<'_> {
                 (pile, starts[number_of(record) % SLICE_TERMS])
             };
             let places: Vec<_> = records.iter().map(place).collect();
-            machine.sum_of_ordered(fetch_ahead(places.iter().copied()), plan)
+            let mut order = plan.order();
+            let mut before =
+                |(pile, start): (&Pile, u32)| order.locate(pile.term(start), settled).0;
+            let start = stretch.checked_sub(1).map_or(0, |cut| before(place(&cuts[cut])));
+            let end = cuts.get(stretch).map_or(settled.len(), |cut| before(place(cut)));
+            machine.sum_of_ordered(fetch_ahead(places.iter().copied()), &settled[start..end], plan)
         })
     }
 }

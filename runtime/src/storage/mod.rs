@@ -1,7 +1,5 @@
 //! Expressions, and where their terms are kept.
 
-use serde::{Deserialize, Serialize};
-
 pub mod records;
 mod scratch;
 mod store;
@@ -12,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use rformc_ir::term::{Collector, Composite, Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, FunctionId, PolyRatFun, SortMode};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 pub use self::scratch::ScratchFile;
 pub use self::store::TermStore;
@@ -28,40 +27,73 @@ pub struct Arrangement {
     pub poly_rat_fun: Option<PolyRatFun>,
     pub sort_mode: SortMode,
     pub revision: u64,
+    pub table_revision: u64,
 }
 
 impl Arrangement {
     /// That of a sort without brackets.
     pub fn plain(declarations: &Declarations) -> Self {
-        let &Declarations { poly_fun, poly_rat_fun, revision, .. } = declarations;
+        let &Declarations { poly_fun, poly_rat_fun, revision, table_revision, .. } = declarations;
         let sort_mode = declarations.settings.sort;
-        Self { bracketing: None, factor_count: None, poly_fun, poly_rat_fun, sort_mode, revision }
+        Self {
+            bracketing: None,
+            factor_count: None,
+            poly_fun,
+            poly_rat_fun,
+            sort_mode,
+            revision,
+            table_revision,
+        }
+    }
+
+    /// Whether a normal term of the one is so for the other, unless it has a table in it.
+    pub fn has_normal_form_of(&self, other: &Self) -> bool {
+        (self.revision, self.poly_fun, self.poly_rat_fun)
+            == (other.revision, other.poly_fun, other.poly_rat_fun)
+    }
+
+    pub fn has_order_of(&self, other: &Self) -> bool {
+        self.has_normal_form_of(other)
+            && self.sort_mode == other.sort_mode
+            && self.bracketing == other.bracketing
     }
 }
 
-/// The chunk, and the word in it, at which each bracket starts.
-type BracketIndex = FxHashMap<Box<[u64]>, (usize, usize)>;
+/// The chunk, and the word in it, at which a term starts.
+pub type Position = (usize, usize);
+
+/// Where each bracket starts.
+type BracketIndex = FxHashMap<Box<[u64]>, Position>;
 
 /// The result of a sort.
 #[derive(Debug)]
 pub struct Expression {
-    store: TermStore,
+    store: Arc<TermStore>,
     pub arrangement: Arrangement,
     pub has_dummies: bool,
     /// The words that FORM would store it in, without and with compression.
     pub stored_words: [OnceLock<u64>; 2],
-    index: OnceLock<BracketIndex>,
+    index: Arc<OnceLock<BracketIndex>>,
 }
 
 impl Expression {
     pub fn new(store: TermStore, arrangement: Arrangement, has_dummies: bool) -> Self {
-        Self {
-            store,
-            arrangement,
-            has_dummies,
-            stored_words: Default::default(),
-            index: OnceLock::new(),
+        let (stored_words, index) = Default::default();
+        Self { store: Arc::new(store), arrangement, has_dummies, stored_words, index }
+    }
+
+    /// The same terms, under an arrangement that has the same order.
+    pub fn renewed(self: &Arc<Self>, arrangement: &Arrangement) -> Arc<Self> {
+        if self.arrangement == *arrangement {
+            return Arc::clone(self);
         }
+        Arc::new(Self {
+            store: Arc::clone(&self.store),
+            arrangement: arrangement.clone(),
+            has_dummies: self.has_dummies,
+            stored_words: self.stored_words.clone(),
+            index: Arc::clone(&self.index),
+        })
     }
 
     pub fn store(&self) -> &TermStore {
@@ -96,9 +128,12 @@ impl Expression {
     pub fn for_each_bracket(
         &self,
         declarations: &Declarations,
-        visit: impl FnMut(Term<'_>, &TermList) -> Result<()>,
+        mut visit: impl FnMut(Term<'_>, &TermList) -> Result<()>,
     ) -> Result<()> {
-        self.for_each_bracket_of(0..self.store.chunk_count(), declarations, visit)
+        let chunks = 0..self.store.chunk_count();
+        self.for_each_bracket_of(chunks, declarations, |outside, contents, _| {
+            visit(outside, contents)
+        })
     }
 
     /// As [`Self::for_each_bracket`], for the brackets that belong to some chunks. The one that is
@@ -107,7 +142,7 @@ impl Expression {
         &self,
         chunks: Range<usize>,
         declarations: &Declarations,
-        mut visit: impl FnMut(Term<'_>, &TermList) -> Result<()>,
+        mut visit: impl FnMut(Term<'_>, &TermList, Position) -> Result<()>,
     ) -> Result<()> {
         let nothing_outside = Bracketing::default();
         let mut splitter =
@@ -122,7 +157,8 @@ impl Expression {
             return Ok(());
         }
         let (mut current, mut contents, mut outcome) = (Vec::new(), TermList::new(), Ok(()));
-        self.scan((chunks.start, 0), |_, term| {
+        let mut start = (chunks.start, 0);
+        self.scan(start, |position, term| {
             let (outside, inside) = splitter.split(term);
             if skipped.as_deref() == Some(outside.words()) {
                 return ControlFlow::Continue(());
@@ -132,16 +168,17 @@ impl Expression {
                     return ControlFlow::Break(());
                 }
                 if !contents.is_empty() {
-                    outcome = visit(Term::at(&current), &contents);
+                    outcome = visit(Term::at(&current), &contents, start);
                 }
                 contents.clear();
+                start = position;
                 outside.words().clone_into(&mut current);
             }
             contents.push(inside);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         outcome?;
-        if contents.is_empty() { Ok(()) } else { visit(Term::at(&current), &contents) }
+        if contents.is_empty() { Ok(()) } else { visit(Term::at(&current), &contents, start) }
     }
 
     /// The contents of the bracket with this outside.
@@ -178,8 +215,8 @@ impl Expression {
 
     fn scan(
         &self,
-        (first_chunk, mut offset): (usize, usize),
-        mut visit: impl FnMut((usize, usize), Term<'_>) -> ControlFlow<()>,
+        (first_chunk, mut offset): Position,
+        mut visit: impl FnMut(Position, Term<'_>) -> ControlFlow<()>,
     ) -> Result<()> {
         for number in first_chunk..self.store.chunk_count() {
             let chunk = self.store.chunk(number)?;

@@ -103,6 +103,19 @@ impl TermStore {
         })
     }
 
+    /// The chunks, if all are in memory and take at most so many bytes.
+    pub fn resident(&self, most_bytes: usize) -> Option<Vec<&TermList>> {
+        let chunks = (0..self.chunk_count()).map(|number| match self.chunks.get(number) {
+            Some(Chunk::InMemory(terms)) => Some(terms),
+            Some(Chunk::OnDisk { .. }) => None,
+            None => Some(&self.open),
+        });
+        let bytes = |chunks: &Vec<&TermList>| -> usize {
+            chunks.iter().map(|chunk| size_of_val(chunk.words())).sum()
+        };
+        chunks.collect::<Option<_>>().filter(|chunks| bytes(chunks) <= most_bytes)
+    }
+
     /// A list that begins with the first term of a chunk, had without reading the disk.
     pub fn start_of_chunk(&self, number: usize) -> Cow<'_, TermList> {
         match self.chunks.get(number) {

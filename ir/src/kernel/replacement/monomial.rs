@@ -136,7 +136,11 @@ impl Planner<'_> {
             let term = terms.single()?;
             *coefficient *= &term.coefficient();
             add_constant(term, monomial);
-        } else if let Some(factor) = self.scalar_factor(expr) {
+        } else if let Expr::Inverse(divisor) = expr {
+            let mut factors = Vec::new();
+            push_factors(divisor, &mut factors);
+            factors.into_iter().try_for_each(|it| self.divisor(it, monomial, coefficient))?;
+        } else if let Some(factor) = self.scalar_factor(expr, false) {
             monomial.factors.push(factor);
         } else {
             monomial.calls.push(self.call(expr)?);
@@ -148,11 +152,25 @@ impl Planner<'_> {
         self.pattern.wildcards[id.index()].name
     }
 
-    fn scalar_factor<'m>(&mut self, expr: &'m Expr) -> Option<Factor<'m>> {
-        let (powered, negated) = match expr {
-            Expr::Inverse(inner) => (&**inner, true),
-            _ => (expr, false),
-        };
+    fn divisor<'m>(
+        &mut self,
+        expr: &'m Expr,
+        monomial: &mut Monomial<'m>,
+        coefficient: &mut Number,
+    ) -> Option<()> {
+        if expr.has_wildcards() || expr.has_tables(self.declarations) {
+            monomial.factors.push(self.scalar_factor(expr, true)?);
+            return Some(());
+        }
+        let terms = self.constants.terms(expr)?;
+        let term = terms.single().filter(|term| term.function_words().is_empty())?;
+        *coefficient *= &term.coefficient().inverse()?;
+        term.scalars().iter().try_for_each(|scalar| {
+            (!scalar.has_slots()).then(|| monomial.scalars.push(scalar.with_power(-scalar.power())))
+        })
+    }
+
+    fn scalar_factor<'m>(&mut self, powered: &'m Expr, negated: bool) -> Option<Factor<'m>> {
         let (base, exponent) = match powered {
             Expr::Power(base, exponent) => (&**base, Some(&**exponent)),
             _ => (powered, None),

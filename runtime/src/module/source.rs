@@ -1,0 +1,100 @@
+//! The old terms of an expression, and whether they may go past the sorter.
+//!
+//! In a library, most modules touch few of the terms. The others are normal, distinct and in lowest
+//! terms already, and as a rule in order, so the sort need only put the new ones between them.
+
+use rformc_ir::RatioMode;
+use rformc_ir::term::{Term, TermList, Terms};
+
+use super::gathering::to_result;
+use crate::engine::run_watched;
+use crate::expand::Outlet;
+use crate::machine::Machine;
+use crate::storage::{Arrangement, Expression, Position};
+use crate::{Result, dummies};
+
+pub struct Source<'i> {
+    pub expression: &'i Expression,
+    has_normal_form: bool,
+    has_old_tables: bool,
+    /// `None` if every term must go through the sorter.
+    chunks: Option<Vec<&'i TermList>>,
+}
+
+impl<'i> Source<'i> {
+    pub fn new(expression: &'i Expression, now: &Arrangement, machine: &Machine<'_>) -> Self {
+        let (then, settings) = (&expression.arrangement, &machine.declarations.settings);
+        let is_divergence =
+            matches!(now.poly_rat_fun.map(|it| it.mode), Some(RatioMode::Divergence(_)));
+        let sort_rewrites_terms = is_divergence
+            || settings.modulus.is_some()
+            || settings.sort.proper
+            || (now.poly_rat_fun.is_some() && (settings.old_ratio_sign || settings.without_flint));
+        let most_bytes = if sort_rewrites_terms { 0 } else { machine.state.memory.bypass_bytes() };
+        Self {
+            expression,
+            has_normal_form: then.has_normal_form_of(now),
+            has_old_tables: then.table_revision != now.table_revision,
+            chunks: expression.store().resident(most_bytes),
+        }
+    }
+
+    pub fn are_normal<'t>(
+        &self,
+        mut terms: impl Iterator<Item = Term<'t>>,
+        machine: &Machine<'_>,
+    ) -> bool {
+        self.has_normal_form
+            && !(self.has_old_tables && terms.any(|term| machine.traits.may_have_table(term)))
+    }
+
+    pub fn resident_chunk(&self, number: usize) -> Option<Terms<'i>> {
+        Some(self.chunks.as_ref()?[number].iter())
+    }
+
+    /// So many terms from a position on, if a module without statements would leave them alone.
+    pub fn settled_terms(
+        &self,
+        (chunk, offset): Position,
+        count: usize,
+        machine: &Machine<'_>,
+    ) -> Option<impl Iterator<Item = Term<'i>> + Clone + use<'_, 'i>> {
+        let (first, later) = self.chunks.as_ref()?[chunk..].split_first()?;
+        let terms =
+            Terms(&first.words()[offset..]).chain(later.iter().copied().flatten()).take(count);
+        let has_right_dummies =
+            !self.expression.has_dummies || terms.clone().all(|term| dummies::is_in_order(term, 0));
+        (has_right_dummies && self.are_normal(terms.clone(), machine)).then_some(terms)
+    }
+
+    /// Takes normal terms through the statements, and gives those that stay as they are.
+    pub fn pass(&self, terms: Terms<'i>, machine: &mut Machine<'_>) -> Result<Vec<Term<'i>>> {
+        let (mut untouched, outlet) = (Vec::new(), Outlet::Shared(&to_result));
+        if !self.expression.has_dummies {
+            untouched.reserve(terms.0.len() / 8);
+            let words = terms.0;
+            run_watched(machine, terms, outlet, |start| untouched.push(Term::at(&words[start..])))?;
+            return Ok(untouched);
+        }
+        let (mut renumbered, mut originals, mut others) =
+            (TermList::new(), Vec::new(), TermList::new());
+        for term in terms {
+            if dummies::is_in_order(term, 0) {
+                originals.push((renumbered.words().len(), term));
+                renumbered.push(term);
+            } else {
+                machine.renumber_dummies(term, &mut renumbered)?;
+            }
+        }
+        run_watched(machine, renumbered.iter(), outlet, |start| {
+            match originals.binary_search_by_key(&start, |original| original.0) {
+                Ok(at) => untouched.push(originals[at].1),
+                Err(_) => others.push(Term::at(&renumbered.words()[start..])),
+            }
+        })?;
+        if !others.is_empty() {
+            to_result(machine, others.iter())?;
+        }
+        Ok(untouched)
+    }
+}
