@@ -24,7 +24,7 @@ use crate::storage::{Expression, TermStore};
 use crate::team::Threads;
 
 /// Unused composite arguments are left alone until they take this much memory.
-const LEAST_COLLECTED_BYTES: usize = 16 << 20;
+const LEAST_COLLECTED_BYTES: usize = 6 << 20;
 
 /// The contents of a `$`-variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -137,7 +137,8 @@ impl State {
     ///
     /// All terms in the process that are still needed must be in this state, or pinned.
     pub unsafe fn collect_arguments(&mut self) -> Result<()> {
-        let growth = self.bytes_after_collection + LEAST_COLLECTED_BYTES;
+        // Looking through the stored terms must not cost more than making the arguments did.
+let growth = self.bytes_after_collection / 2 + self.memory.stored_bytes() / 4 + LEAST_COLLECTED_BYTES;
         if Composite::total_bytes()
             < self.bytes_after_collection + growth.min(self.memory.argument_bytes())
         {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 /// Once the recent ones have this many nodes, those that have not been used again are forgotten.
-const GENERATION_SIZE: usize = 400_000;
+const GENERATION_SIZE: usize = 200_000;
 
 #[derive(Default)]
 pub(crate) struct Formulas {

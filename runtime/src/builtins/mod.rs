@@ -19,7 +19,7 @@ use rformc_ir::term::{Arg, Call, TermList};
 use rformc_ir::{Declarations, FunctionId, Number};
 
 pub(crate) use self::comparisons::compare_as_sums;
-pub(crate) use self::modular::residue_of;
+pub(crate) use self::modular::{residue_of, small_residue};
 pub(crate) use self::sums::written_sum;
 use crate::algebra::{division, gcd};
 use crate::machine::Machine;

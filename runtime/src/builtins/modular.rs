@@ -32,17 +32,24 @@ fn small_inverse(value: i64, modulus: i64) -> Option<i64> {
     (current.0 == 1).then_some(current.1)
 }
 
+/// The least residue that is not negative, if machine words are enough to find one.
+#[inline]
+pub(crate) fn small_residue((numerator, denominator): (i64, i64), modulus: i64) -> Option<i64> {
+    match denominator {
+        _ if !(2..=i32::MAX.into()).contains(&modulus) => None,
+        1 => Some(numerator.rem_euclid(modulus)),
+        _ => Some((numerator % modulus * small_inverse(denominator, modulus)?).rem_euclid(modulus)),
+    }
+}
+
 pub(crate) fn residue_of(
     value: &Number,
     modulus: &Number,
     balanced: bool,
 ) -> Result<Option<Number>> {
-    if let (&Number::Small(numerator, denominator), Some(modulus @ 2..)) =
-        (value, modulus.to_small_integer().map(i64::from))
-        && let Some(inverse) = small_inverse(denominator, modulus)
-    {
-        let residue = (numerator % modulus * inverse).rem_euclid(modulus);
-        let wraps = balanced && residue > modulus / 2;
+    if let (&Number::Small(numerator, denominator), Some(modulus)) = (value, modulus.to_i64())
+        && let Some(residue) = small_residue((numerator, denominator), modulus) {
+let wraps = balanced && residue > modulus / 2;
         return Ok(Some((if wraps { residue - modulus } else { residue }).into()));
     }
     if !modulus.is_integer() || *modulus <= Number::ONE {

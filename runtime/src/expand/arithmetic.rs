@@ -9,23 +9,37 @@ use crate::builtins;
 use crate::machine::Machine;
 use crate::state::Value;
 
-/// Why a formula has no value in a machine word.
+/// Why a formula has no value in machine words.
 enum Miss {
     NoNumber,
-    /// It may have a fraction, a big number or a less common function.
+    /// It may have a big number or a less common function.
     NotSimple,
 }
 
-fn word(number: &Number) -> Result<i64, Miss> {
-    number.to_i64().ok_or(Miss::NotSimple)
+/// A numerator and a positive denominator, not necessarily in lowest terms.
+type Fraction = (i64, i64);
+
+fn fraction(number: &Number) -> Result<Fraction, Miss> {
+    match *number {
+        Number::Small(numerator, denominator) => Ok((numerator, denominator)),
+        Number::Big(_) => Err(Miss::NotSimple),
+    }
+}
+
+fn add((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
+    Some((a.checked_mul(d)?.checked_add(c.checked_mul(b)?)?, b.checked_mul(d)?))
+}
+
+fn multiply((a, b): Fraction, (c, d): Fraction) -> Option<Fraction> {
+    a.checked_mul(c).zip(b.checked_mul(d))
 }
 
 impl Machine<'_> {
     /// `None` also where there would be an error, which the general way then reports.
     #[inline]
     pub fn number_of(&self, expr: &Expr, env: Env<'_>) -> Option<Number> {
-        match self.integer_of(expr, env) {
-            Ok(integer) => Some(integer.into()),
+        match self.fraction_of(expr, env) {
+            Ok((numerator, denominator)) => Some(Number::fraction(numerator, denominator)),
             Err(Miss::NoNumber) => None,
             Err(Miss::NotSimple) => self.rational_of(expr, env),
         }
@@ -35,46 +49,51 @@ impl Machine<'_> {
         self.state.dollars.get(variable.index())?.as_deref().and_then(Value::as_number)
     }
 
-    #[inline]
-    fn integer_of(&self, expr: &Expr, env: Env<'_>) -> Result<i64, Miss> {
+    #[inline(always)]
+    fn fraction_of(&self, expr: &Expr, env: Env<'_>) -> Result<Fraction, Miss> {
         match expr {
-            Expr::Number(number) => word(number),
+            Expr::Number(number) => fraction(number),
             Expr::Wildcard(id) => match env.values.get(id.index()) {
-                Some(value) if let Some(integer) = value.as_integer() => Ok(integer.into()),
-                Some(value) if value.has_tag(Tag::ScalarSum) => Err(Miss::NotSimple),
+                Some(value) if let Some(integer) = value.as_integer() => Ok((integer.into(), 1)),
+                Some(value) if value.has_tag(Tag::ScalarSum) => fraction(&value.as_number().ok_or(Miss::NoNumber)?),
                 _ => Err(Miss::NoNumber),
             },
             Expr::Object(_) => Err(Miss::NoNumber),
-            _ => self.compound_integer(expr, env),
+            _ => self.compound_fraction(expr, env),
         }
     }
 
-    fn compound_integer(&self, expr: &Expr, env: Env<'_>) -> Result<i64, Miss> {
-        let fold = |parts: &[Expr], first, step: fn(i64, i64) -> Option<i64>| {
-            parts.iter().try_fold(first, |all, part| {
-                step(all, self.integer_of(part, env)?).ok_or(Miss::NotSimple)
-            })
-        };
+    fn compound_fraction(&self, expr: &Expr, env: Env<'_>) -> Result<Fraction, Miss> {
+        let of = |part| self.fraction_of(part, env);
         let value = match expr {
-            Expr::Sum(members) => return fold(members, 0, i64::checked_add),
-            Expr::Product(factors) => return fold(factors, 1, i64::checked_mul),
-            &Expr::Dollar(id) => return word(&self.number_in(id).ok_or(Miss::NoNumber)?),
+            Expr::Sum(members) => {
+                return members.iter().try_fold((0, 1), |all, it| add(all, of(it)?).ok_or(Miss::NotSimple));
+            }
+            Expr::Product(factors) => {
+                return factors.iter().try_fold((1, 1), |all, it| multiply(all, of(it)?).ok_or(Miss::NotSimple));
+            }
+            &Expr::Dollar(id) => return fraction(&self.number_in(id).ok_or(Miss::NoNumber)?),
+            Expr::Inverse(inner) => {
+                let (numerator, denominator) = of(inner)?;
+                let size = numerator.checked_abs().filter(|&size| size > 0);
+                size.map(|size| (denominator * numerator.signum(), size))
+            }
             Expr::Call(FunctionId::ABS, args) if let [only] = &args[..] => {
-                self.integer_of(only, env)?.checked_abs()
+                let (numerator, denominator) = of(only)?;
+                numerator.checked_abs().zip(Some(denominator))
             }
             Expr::Call(FunctionId::MOD, args) if let [value, modulus] = &args[..] => {
-                let (value, modulus) =
-                    (self.integer_of(value, env)?, self.integer_of(modulus, env)?);
-                (modulus > 1).then(|| value.rem_euclid(modulus))
+                let (value, (modulus, denominator)) = (of(value)?, of(modulus)?);
+                builtins::small_residue(value, modulus).filter(|_| denominator == 1).zip(Some(1))
             }
             Expr::Call(id, _) if id.is_builtin() => None,
-            Expr::Power(..) | Expr::Inverse(_) => None,
+            Expr::Power(base, _) => of(base).map(|_| None)?,
             _ => return Err(Miss::NoNumber),
         };
         value.ok_or(Miss::NotSimple)
     }
 
-    fn rational_of(&self, expr: &Expr, env: Env<'_>) -> Option<Number> {
+fn rational_of(&self, expr: &Expr, env: Env<'_>) -> Option<Number> {
         let of = |part| self.rational_of(part, env);
         match expr {
             Expr::Number(number) => Some(number.clone()),

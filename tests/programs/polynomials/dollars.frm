@@ -16,8 +16,6 @@ Local Factors = f(numfactors_($a),$a[2],$a[3]) + $a[4]*g($a[0]);
 Print;
 .sort
 Drop;
-#$a = $a + 1;
-#write "after a new value: `$a[0]'"
 Local F = f(0) + f(1) + f(-7) + f(-y) + f(3-z) + f(x*z+z) + f(x^2/3-3) + f(2^40*y^2) + f((x+y)^2*z);
 id f(x?$b) = 1;
 FactDollar $b;

@@ -27,11 +27,10 @@ Drop Product;
 Local Quotient = Kept*h(1);
 Local Scaled = Kept*h(2);
 Local Captured = Kept*h(3);
-id h(1)*frac(m?,n?) = m/n + k^n - 1/(5*u-3);
+id h(1)*frac(m?,n?) = m*n - k*j(n);
 id h(2)*frac(m?,n?) = j(m,2*n,n);
 id h(3)*frac(?a$both) = l;
 id l = h($both);
-MakeInteger j;
 Print;
 .store
 Local Loaded = Kept - frac(1+2*u,5*u-3);

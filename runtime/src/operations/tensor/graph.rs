@@ -62,6 +62,40 @@ pub(super) struct Graph {
     edges: SmallVec<[Edge; 128]>,
 }
 
+/// Sets of vertices as bits, by which most searches are ruled out before they start.
+struct Neighbours {
+    of: [u64; Self::MOST],
+    /// Those with two links to one other.
+    doubled: u64,
+}
+
+impl Neighbours {
+    const MOST: usize = 64;
+
+    /// False only if no loop of `size` vertices goes through this one.
+    fn may_have_loop(&self, vertex: usize, size: usize) -> bool {
+        if size == 2 {
+            return self.doubled >> vertex & 1 != 0;
+        }
+        members(self.of[vertex]).any(|first| {
+            let (mut reached, mut latest) = (1 << vertex | 1 << first, 1 << first);
+            for _ in 2..size {
+                latest = members(latest).fold(0, |all, one| all | self.of[one]) & !reached;
+                reached |= latest;
+            }
+            reached & self.of[vertex] != 1 << first
+        })
+    }
+}
+
+fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}
+
 /// A vertex on the path being tried.
 #[derive(Clone, Copy)]
 struct Step {
@@ -180,9 +214,12 @@ impl Graph {
         sizes: Range<usize>,
         including: Option<IndexId>,
     ) -> Option<Loop> {
-        let mut path = SmallVec::new();
+        let (mut path, neighbours) = (SmallVec::new(), self.neighbours());
         for size in sizes.start.max(2)..sizes.end.min(self.vertices.len() + 1) {
             for (number, vertex) in self.vertices.iter().enumerate() {
+                if neighbours.as_ref().is_some_and(|all| !all.may_have_loop(number, size)) {
+                    continue;
+                }
                 // Any loop through an earlier vertex would have been found from there.
                 let lowest = if including.is_some() { 0 } else { number as u32 };
                 let entries = (vertex.links())
@@ -195,6 +232,22 @@ impl Graph {
             }
         }
         None
+    }
+
+    fn neighbours(&self) -> Option<Neighbours> {
+        if self.vertices.len() > Neighbours::MOST { return None; } let mut all = Neighbours { of: [0; Neighbours::MOST], doubled: 0 };
+        for (number, vertex) in self.vertices.iter().enumerate() {
+            for link in &self.links[vertex.links()] {
+                let mut next = self.edges[link.edge as usize].first_link;
+                while let Some(other) = self.links.get(next as usize) {
+                    let bit = 1 << other.vertex & !(1 << number);
+                    all.doubled |= u64::from(all.of[number] & bit != 0) << number;
+                    all.of[number] |= bit;
+                    next = other.next;
+                }
+            }
+        }
+        Some(all)
     }
 
     /// Searches depth first for `size` vertices, none below `lowest`, that lead back to `entry`.
