@@ -6,6 +6,7 @@
 mod compile;
 pub mod executable;
 mod load;
+pub mod numeric;
 mod translate;
 
 use std::fmt;

@@ -1,11 +1,12 @@
 //! What the front end asks of whoever runs the program.
 
 use std::io::{self, BufRead};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rformc_ir::term::TermList;
 use rformc_ir::{
-    Command, Declarations, DollarId, ExpressionId, Location, Module, Object, RedefinitionId, Write,
+    BasedTable, Command, Declarations, DollarId, ExpressionId, FunctionId, Location, Module,
+    Object, RedefinitionId, SavedExpression, Text, TextPlace, Write,
 };
 
 use serde::{Deserialize, Serialize};
@@ -68,6 +69,10 @@ pub enum Measure {
     /// The user flags; flag `n` is bit `n - 1`.
     Flags(ExpressionId),
     ExtraSymbolCount,
+    /// These three are zero unless an `#optimize` is in force.
+    FirstOptimizedSymbol,
+    LastOptimizedSymbol,
+    OptimizedOperations,
     /// The next 31-bit draw of the generator behind `random_`.
     RandomDraw,
     /// Running time since the start.
@@ -85,6 +90,21 @@ pub struct Bracket {
     /// One term with coefficient one.
     pub outside: TermList,
     pub contents: TermList,
+}
+
+/// The first of some places that has a file and what that holds, or else the complaint.
+pub type Found<T> = Result<(PathBuf, T), String>;
+
+/// Saved expressions and tablebases.
+pub trait Archives {
+    fn saved_expressions(&mut self, places: &[PathBuf]) -> Found<Vec<SavedExpression>>;
+
+    fn based_tables(&mut self, places: &[PathBuf]) -> Found<Vec<BasedTable>>;
+
+    fn based_texts(&mut self, path: &Path, places: &[TextPlace]) -> Result<Vec<Text>, String>;
+
+    /// Those that `TestUse` has met.
+    fn needed_elements(&mut self) -> Vec<(FunctionId, Box<[i32]>)>;
 }
 
 /// The runtime and the outside world, as the front end sees them.
@@ -171,6 +191,11 @@ pub trait Host {
 
     /// Runs a shell command for `#pipe` and gives its output. Not called in foresight.
     fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>>;
+
+    /// Foresight has none.
+    fn archives(&mut self) -> Option<&mut dyn Archives> {
+        None
+    }
 
     fn connections(&mut self) -> Option<&mut dyn Connections> {
         None

@@ -15,7 +15,9 @@ mod syntax;
 
 pub use connections::{Channel, ChannelAttributes, Connections};
 pub use diagnostic::{Diagnostic, Excerpt, Severity};
-pub use host::{Bracket, Holder, Host, Measure, ModuleReport, Outcome, TaskReport};
+pub use host::{
+    Archives, Bracket, Found, Holder, Host, Measure, ModuleReport, Outcome, TaskReport,
+};
 pub use preprocess::{Answer, Options};
 use rformc_ir::Settings;
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::{
     ArgumentOperation, Block, Condition, Declarations, DollarId, Expr, FactorOperation, Formula,
-    FunctionId, Object, Operation, Pattern, StatementKind, SymbolId,
+    FunctionId, Object, Operation, Pattern, StatementKind, StubOperation, SymbolId,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,7 +141,10 @@ pub(crate) fn any_statement(block: &Block, test: &impl Fn(&StatementKind) -> boo
 }
 
 pub fn observation(block: &Block, declarations: &Declarations) -> Observation {
-    let has_tables = |kind: &StatementKind| kind.any_formula(&|of| of.has_tables(declarations));
+    let has_tables = |kind: &StatementKind| {
+        matches!(kind, StatementKind::Operate(Operation::Stubs(_)))
+            || kind.any_formula(&|of| of.has_tables(declarations))
+    };
     if any_statement(block, &observes_everything)
         || (declarations.has_observing_table && any_statement(block, &has_tables))
     {
@@ -154,8 +157,11 @@ pub fn observation(block: &Block, declarations: &Declarations) -> Observation {
 }
 
 fn observes_presence(kind: &StatementKind) -> bool {
-    use StatementKind::{Exit, Redefine, SetExitFlag};
-    matches!(kind, Redefine(_) | Exit(_) | SetExitFlag)
+    use StatementKind::{Exit, Operate, Redefine, SetExitFlag};
+    matches!(
+        kind,
+        Redefine(_) | Exit(_) | SetExitFlag | Operate(Operation::Stubs(StubOperation::TestUse(_)))
+    )
 }
 
 fn observes_everything(kind: &StatementKind) -> bool {

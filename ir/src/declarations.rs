@@ -17,7 +17,7 @@ pub const MAX_POWER: i32 = 500_000_000;
 
 pub type Name = Arc<str>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Symbol {
     pub name: Name,
     /// A term with a power outside these limits vanishes.
@@ -35,20 +35,20 @@ impl Symbol {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Vector {
     pub name: Name,
     pub weight: i32,
 }
 
 /// A number or a symbol: the dimension of a space, or the trace of the unit matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Size {
     Number(i32),
     Symbol(SymbolId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Dimension {
     /// Indices of size zero are never summed.
     pub size: Size,
@@ -61,14 +61,16 @@ impl Dimension {
     pub const FOUR: Self = Self { size: Size::Number(4), minus_four: None };
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Index {
     pub name: Name,
     pub dimension: Dimension,
 }
 
 /// Listed in the order in which the functions of a pattern are tried.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub enum Symmetry {
     #[default]
     None,
@@ -78,7 +80,7 @@ pub enum Symmetry {
     Antisymmetric,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Function {
     pub name: Name,
     pub commutes: bool,
@@ -89,6 +91,7 @@ pub struct Function {
     /// A term in which the function has another number of arguments vanishes.
     pub arity: Option<(u32, u32)>,
     pub weight: i32,
+    #[serde(skip)]
     pub table: Option<Arc<Table>>,
 }
 
@@ -107,6 +110,35 @@ impl Function {
     }
 }
 
+/// A variable with its properties, before it has a number.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Variable {
+    Symbol(Symbol),
+    Vector(Vector),
+    Index(Index),
+    Function(Function),
+}
+
+impl Variable {
+    pub fn name(&self) -> &Name {
+        match self {
+            Self::Symbol(Symbol { name, .. })
+            | Self::Vector(Vector { name, .. })
+            | Self::Index(Index { name, .. })
+            | Self::Function(Function { name, .. }) => name,
+        }
+    }
+
+    pub fn renamed(&self, name: Name) -> Self {
+        match self {
+            Self::Symbol(symbol) => Self::Symbol(Symbol { name, ..*symbol }),
+            Self::Vector(vector) => Self::Vector(Vector { name, ..*vector }),
+            Self::Index(index) => Self::Index(Index { name, ..*index }),
+            Self::Function(function) => Self::Function(Function { name, ..function.clone() }),
+        }
+    }
+}
+
 /// What becomes of a table element that has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfilled {
@@ -117,7 +149,7 @@ pub enum Unfilled {
 }
 
 /// A function whose leading integer arguments select what it is replaced by.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Table {
     pub rank: usize,
     /// The inclusive range of each index. A sparse table has none.
@@ -130,6 +162,8 @@ pub struct Table {
     pub parameters: Option<Pattern>,
     /// In the order in which they were first filled.
     pub elements: IndexMap<Box<[i32]>, Expr, FxBuildHasher>,
+    /// What `Apply` puts in the place of the stubs of a tablebase.
+    pub fetched: FxHashMap<Box<[i32]>, Expr>,
 }
 
 /// A function whose two arguments are the numerator and the denominator of a term's coefficient.
@@ -190,6 +224,8 @@ pub struct Declarations {
     pub poly_rat_fun: Option<PolyRatFun>,
     /// Some element of a table looks at its term, or draws a random number.
     pub has_observing_table: bool,
+    /// What each `diagrams_` in the program is about. Its first argument is a position here.
+    pub processes: Vec<crate::Process>,
     pub settings: Settings,
     pub translation: Option<crate::Translation>,
     /// Raised by every change that can take a stored term out of its normal form: new properties
@@ -233,6 +269,7 @@ impl Default for Declarations {
             poly_fun: None,
             poly_rat_fun: None,
             has_observing_table: false,
+            processes: Vec::new(),
             settings: Settings::default(),
             translation: None,
             revision: 0,
@@ -249,6 +286,27 @@ impl Declarations {
         let functions =
             builtin::FUNCTIONS.iter().map(|&(id, name, _)| (Object::Function(id), name));
         symbols.chain(functions)
+    }
+
+    /// Gives a number its meaning, and any missing ones before it the same.
+    pub fn set_variable(&mut self, object: Object, variable: Variable) {
+        fn set<T: Clone>(list: &mut Vec<T>, at: usize, item: T) {
+            list.resize(list.len().max(at + 1), item.clone());
+            list[at] = item;
+        }
+        let number = match object {
+            Object::Symbol(SymbolId(number))
+            | Object::Vector(VectorId(number))
+            | Object::Function(FunctionId(number)) => number,
+            Object::Index(IndexId(number)) => number - IndexId::FIRST_DECLARED,
+        } as usize;
+        match variable {
+            Variable::Symbol(new) => set(&mut self.symbols, number, new),
+            Variable::Vector(new) => set(&mut self.vectors, number, new),
+            Variable::Index(new) => set(&mut self.indices, number, new),
+            Variable::Function(new) => set(&mut self.functions, number, new),
+        }
+        self.additions += 1;
     }
 
     /// `None` for an extra symbol or a wildcard.

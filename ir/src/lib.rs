@@ -2,34 +2,43 @@
 //! and the layout of the terms that it acts on.
 
 pub mod analysis;
+mod archive;
 mod builtin;
 mod declarations;
 mod dictionary;
 mod display;
 mod expr;
+mod float;
 pub mod flow;
 mod formula;
 mod ids;
 pub mod kernel;
 mod location;
+mod model;
 mod module;
 mod number;
+pub mod numeric;
 mod operation;
+mod optimization;
 mod pattern;
 mod settings;
 mod statement;
 pub mod term;
 pub mod visibility;
 
+pub use archive::*;
 pub use declarations::*;
 pub use dictionary::{Dictionary, Translation};
 pub use expr::*;
+pub use float::{Float, Floats};
 pub use formula::Formula;
 pub use ids::*;
 pub use location::{Inclusion, Location};
+pub use model::*;
 pub use module::*;
 pub use number::Number;
 pub use operation::*;
+pub use optimization::*;
 pub use pattern::*;
 pub use settings::*;
 pub use statement::*;

@@ -100,6 +100,15 @@ pub enum Command {
         append: bool,
     },
     PrintTimes,
+    /// A line that a quiet run leaves out.
+    Notice(Text),
+    Archive(crate::ArchiveCommand),
+    /// Leaves the expression as a short one in extra symbols, whose definitions are kept.
+    Optimize(ExpressionId),
+    ClearOptimization,
+    /// Keeps so many numbers of extra symbols from being used again.
+    SkipExtraSymbols(u32),
+    Export(crate::Export),
     SeedRandom(u64),
     SetFlags {
         expressions: Vec<ExpressionId>,
@@ -138,6 +147,9 @@ pub enum WritePiece {
         /// The name under which a split statement goes on.
         continued_as: Option<Text>,
     },
+    /// The steps that the latest optimisation has left.
+    OptimizedSteps,
+    HornerScheme,
     /// The definitions of all extra symbols, or of one.
     ExtraSymbols {
         only: Option<u32>,

@@ -85,6 +85,16 @@ impl Number {
         i32::try_from(self.to_i64()?).ok().filter(|&n| n != i32::MIN)
     }
 
+    /// The nearest double, or an infinite one.
+    pub fn to_f64(&self) -> f64 {
+        match *self {
+            Self::Small(n, d) if (n.unsigned_abs() | d as u64) >> f64::MANTISSA_DIGITS == 0 => {
+                n as f64 / d as f64
+            }
+            _ => rug::Float::with_val(f64::MANTISSA_DIGITS, &*self.to_rational()).to_f64(),
+        }
+    }
+
     pub fn numerator(&self) -> Self {
         match self {
             Self::Small(n, _) => Self::Small(*n, 1),

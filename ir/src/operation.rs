@@ -11,6 +11,31 @@ pub enum Operation {
     Tensor(TensorOperation),
     Arguments(ArgumentOperation),
     Factors(FactorOperation),
+    Float(FloatOperation),
+    Stubs(StubOperation),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FloatOperation {
+    ToFloat,
+    ToRational,
+    /// The listed functions and constants, or all if none is listed.
+    Evaluate(Vec<crate::Object>),
+    Round {
+        base: i32,
+        digits: u32,
+    },
+    /// Drops a term whose float is smaller than the value.
+    Chop(Expr),
+}
+
+/// On the `tbl_` of the listed tables, or of all if none is listed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum StubOperation {
+    /// Notes which elements are needed.
+    TestUse(Vec<FunctionId>),
+    /// Replaces at most so many in a term.
+    Apply(Vec<FunctionId>, u32),
 }
 
 /// In each, `line` is an integer, an index or a `$`-variable.

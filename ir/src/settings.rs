@@ -57,6 +57,9 @@ pub struct Format {
     pub spaces: bool,
     /// Print coefficients as decimals with this many digits.
     pub float_digits: Option<usize>,
+    /// So many digits of a float are printed at most. With none at all, it is shown as `float_`.
+    pub float_precision: u32,
+    pub optimization: Option<crate::Optimization>,
     /// Integers get the language's floating-point suffix too.
     pub all_float: bool,
     pub indent_in_numbers: bool,
@@ -77,6 +80,8 @@ impl Default for Format {
             width: 79,
             spaces: true,
             float_digits: None,
+            float_precision: u32::MAX,
+            optimization: None,
             all_float: false,
             indent_in_numbers: true,
             function_powers: FunctionPowers::Commuting,
@@ -143,6 +148,7 @@ pub struct Checkpoints {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     pub checkpoints: Option<Checkpoints>,
+    pub floats: Option<crate::Floats>,
     pub modulus: Option<Modulus>,
     pub sort: SortMode,
     pub format: Format,
@@ -151,4 +157,11 @@ pub struct Settings {
     pub old_ratio_sign: bool,
     /// `Off flint`, which in FORM brings back the old sign too.
     pub without_flint: bool,
+}
+
+impl Settings {
+    /// Whether the result of a sort depends on which terms arrive, and in which order.
+    pub fn heeds_arrival(&self) -> bool {
+        self.sort.proper || self.floats.is_some()
+    }
 }

@@ -6,7 +6,7 @@ use rformc_ir::{Command, Declarations};
 use crate::engine::Program;
 use crate::machine::Machine;
 use crate::state::State;
-use crate::{Result, output};
+use crate::{Result, archive, optimize, output};
 
 pub fn execute(command: &Command, declarations: &Declarations, state: &mut State) -> Result<()> {
     let machine = &mut Machine::new(declarations, state);
@@ -40,6 +40,12 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
             output::print_table(machine, *table, *layout, destination, *append)?;
         }
         Command::PrintTimes => output::print_times(machine)?,
+        Command::Notice(text) => state.output.line(text)?,
+        Command::Archive(command) => archive::execute(command, machine)?,
+        &Command::Optimize(id) => optimize::in_place(id, machine)?,
+        Command::ClearOptimization => optimize::clear(state),
+        &Command::SkipExtraSymbols(count) => optimize::skip_symbols(count, state),
+        Command::Export(_) => unreachable!("only the caller can make machine code"),
         Command::SeedRandom(seed) => state.random.seed(*seed),
         Command::SetFlags { expressions, flags, value } => {
             expressions.iter().for_each(|&id| state.set_flags(id, *flags, *value));
@@ -58,6 +64,7 @@ pub fn execute(command: &Command, declarations: &Declarations, state: &mut State
             state.spectators.clear();
             state.dollars.clear();
             state.dollar_factors.clear();
+            (state.needed_elements, state.optimized) = Default::default();
             state.extra_symbols.truncate(0);
         }
     }

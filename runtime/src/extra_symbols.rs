@@ -12,7 +12,7 @@ use crate::machine::Machine;
 /// Extra symbols are numbered from 1, in order of creation.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ExtraSymbols {
-    definitions: Arc<Vec<Arg>>,
+    definitions: Arc<Vec<Option<Arg>>>,
     numbers: Arc<FxHashMap<Arg, u32>>,
 }
 
@@ -24,7 +24,7 @@ impl Machine<'_> {
         }
         self.require_order()?;
         let ExtraSymbols { definitions, numbers } = &mut self.state.extra_symbols;
-        Arc::make_mut(definitions).push(definition);
+        Arc::make_mut(definitions).push(Some(definition));
         Arc::make_mut(numbers).insert(definition, definitions.len() as u32);
         Ok(definitions.len() as u32)
     }
@@ -36,7 +36,12 @@ impl ExtraSymbols {
     }
 
     pub(crate) fn definition(&self, number: u32) -> Option<Arg> {
-        self.definitions.get(number.checked_sub(1)? as usize).copied()
+        *self.definitions.get(number.checked_sub(1)? as usize)?
+    }
+
+    /// Takes so many numbers without giving them a meaning.
+    pub(crate) fn skip(&mut self, count: u32) {
+        Arc::make_mut(&mut self.definitions).extend((0..count).map(|_| None));
     }
 
     /// Forgets all but the first `count`.
@@ -46,6 +51,6 @@ impl ExtraSymbols {
     }
 
     pub(crate) fn definitions(&self) -> impl Iterator<Item = Arg> {
-        self.definitions.iter().copied()
+        self.definitions.iter().flatten().copied()
     }
 }

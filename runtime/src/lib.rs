@@ -1,21 +1,25 @@
 //! Runs the modules of a program: terms, normalisation, built-in algebra, sorting and output.
 
 mod algebra;
+pub mod archive;
 mod bracket;
 mod builtins;
 mod checkpoint;
 mod command;
 mod count;
+mod diagrams;
 mod dummies;
 mod engine;
 mod error;
 mod expand;
 mod extra_symbols;
+mod float;
 mod machine;
 mod memory;
 mod module;
 mod normal;
 mod operations;
+mod optimize;
 mod order;
 mod output;
 mod poly_fun;

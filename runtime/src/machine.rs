@@ -93,7 +93,8 @@ impl<'a> Machine<'a> {
             scratch: Scratch::default(),
             context: Context {
                 eager_poly_fun: declarations.poly_fun,
-                may_merge: declarations.poly_fun.is_none() && !declarations.settings.sort.proper,
+                may_merge: declarations.poly_fun.is_none()
+                    && !declarations.settings.heeds_arrival(),
                 ..Context::default()
             },
 
@@ -126,6 +127,11 @@ impl<'a> Machine<'a> {
         &mut self,
         produce: impl FnOnce(&mut Self, &mut Batch<'_, 'a>) -> Result<()>,
     ) -> Result<TermList> {
+        if let Some(floats) = self.declarations.settings.floats {
+            let mut terms = TermList::new();
+            produce(self, &mut Batch::keeping(&mut terms))?;
+            return self.sum_with_floats(terms.iter(), None, floats);
+        }
         let (declarations, mut sorter, mut terms) = (self.declarations, None, TermList::roomy());
         let mut add = |machine: &mut Self, terms: rformc_ir::term::Terms<'_>| {
             let sorter = sorter.get_or_insert_with(|| Sorter::new(&machine.state.memory));

@@ -65,9 +65,11 @@ impl Memory {
         !self.is_crowded() && self.stored.fetch_update(Relaxed, Relaxed, add).is_ok()
     }
 
-    pub fn stored_bytes(&self) -> usize { self.stored.load(Relaxed) }
+    pub fn stored_bytes(&self) -> usize {
+        self.stored.load(Relaxed)
+    }
 
-pub fn release(&self, bytes: usize) {
+    pub fn release(&self, bytes: usize) {
         self.stored.fetch_sub(bytes, Relaxed);
     }
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use rformc_ir::numeric::Routine;
 use rformc_ir::term::{Term, TermList};
-use rformc_ir::{Declarations, DollarId, ExpressionId, Number, Object, Text};
+use rformc_ir::{Declarations, DollarId, Export, ExpressionId, FunctionId, Number, Object, Text};
 use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
@@ -86,6 +87,26 @@ impl Runtime {
 
     pub fn flags(&self, id: ExpressionId) -> u32 {
         self.state.flags.get(&id).copied().unwrap_or(0)
+    }
+
+    pub fn needed_elements(&self) -> Vec<(FunctionId, Box<[i32]>)> {
+        self.state.needed_elements.iter().cloned().collect()
+    }
+
+    /// The first and last extra symbol of the latest `#optimize`, and its number of operations.
+    pub fn optimization_figures(&self) -> [u64; 3] {
+        self.state
+            .optimized
+            .as_ref()
+            .map_or([0; 3], |it| [it.first.into(), it.last.into(), it.after.total()])
+    }
+
+    pub fn numeric_routine(
+        &mut self,
+        declarations: &Declarations,
+        export: &Export,
+    ) -> Result<Routine> {
+        crate::optimize::routine(export, &Machine::new(declarations, &mut self.state))
     }
 
     pub fn extra_symbol_count(&self) -> u32 {

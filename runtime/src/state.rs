@@ -1,11 +1,12 @@
 //! What a run remembers from one module to the next.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Instant;
 
 use rformc_ir::term::{Arg, Collector, Composite, TermList};
-use rformc_ir::{DollarId, ExpressionId, Number, SpectatorId};
+use rformc_ir::{DollarId, ExpressionId, FunctionId, Number, SpectatorId};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +16,7 @@ use crate::engine::Tiers;
 use crate::extra_symbols::ExtraSymbols;
 use crate::memory::{Memory, Stack};
 use crate::normal::Traits;
+use crate::optimize::Optimized;
 use crate::output::Output;
 use crate::profile::Profiler;
 use crate::progress::Progress;
@@ -44,6 +46,9 @@ impl Value {
     }
 }
 
+/// The table elements that `TestUse` has met.
+pub type NeededElements = BTreeSet<(FunctionId, Box<[i32]>)>;
+
 /// What all threads use together.
 pub struct Resources {
     pub memory: Arc<Memory>,
@@ -61,6 +66,8 @@ pub struct State {
     pub dollars: Vec<Option<Arc<Value>>>,
     pub dollar_factors: FxHashMap<DollarId, DollarFactors>,
     pub extra_symbols: ExtraSymbols,
+    pub needed_elements: Arc<NeededElements>,
+    pub optimized: Option<Arc<Optimized>>,
     pub random: Random,
     pub rationals: Rationals,
     pub traits: Option<Traits>,
@@ -95,6 +102,8 @@ impl State {
             dollars: Vec::new(),
             dollar_factors: FxHashMap::default(),
             extra_symbols: ExtraSymbols::default(),
+            needed_elements: Arc::default(),
+            optimized: None,
             random: Random::default(),
             rationals: Rationals::default(),
             traits: None,
@@ -138,7 +147,9 @@ impl State {
     /// All terms in the process that are still needed must be in this state, or pinned.
     pub unsafe fn collect_arguments(&mut self) -> Result<()> {
         // Looking through the stored terms must not cost more than making the arguments did.
-let growth = self.bytes_after_collection / 2 + self.memory.stored_bytes() / 4 + LEAST_COLLECTED_BYTES;
+        let growth = self.bytes_after_collection / 2
+            + self.memory.stored_bytes() / 4
+            + LEAST_COLLECTED_BYTES;
         if Composite::total_bytes()
             < self.bytes_after_collection + growth.min(self.memory.argument_bytes())
         {
@@ -205,6 +216,8 @@ pub struct Variables {
     dollars: Vec<Option<Arc<Value>>>,
     factors: Vec<(DollarId, Vec<Arc<Value>>)>,
     extra_symbols: ExtraSymbols,
+    needed_elements: Arc<NeededElements>,
+    optimized: Option<Arc<Optimized>>,
     has_dummies: bool,
     has_other_orders: bool,
     has_had_ratio: bool,
@@ -218,6 +231,8 @@ impl State {
             dollars: self.dollars.clone(),
             factors: factors.filter(|(_, factors)| !factors.is_empty()).collect(),
             extra_symbols: self.extra_symbols.clone(),
+            needed_elements: Arc::clone(&self.needed_elements),
+            optimized: self.optimized.clone(),
             has_dummies: self.has_dummies,
             has_other_orders: self.has_other_orders,
             has_had_ratio: self.has_had_ratio,
@@ -231,6 +246,7 @@ impl State {
         };
         self.dollar_factors = variables.factors.into_iter().filter_map(with_product).collect();
         (self.extra_symbols, self.has_dummies) = (variables.extra_symbols, variables.has_dummies);
+        (self.needed_elements, self.optimized) = (variables.needed_elements, variables.optimized);
         self.has_other_orders = variables.has_other_orders;
         self.has_had_ratio = variables.has_had_ratio;
     }

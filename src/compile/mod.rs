@@ -7,7 +7,6 @@ mod library;
 
 use std::fs;
 use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -19,9 +18,9 @@ use rformc_codegen::executable;
 
 use crate::bundle::{Bundle, Source};
 use crate::flags::SourceFlags;
-use crate::library::{add_files_named_in, folder_of};
+use crate::library::add_files_named_in;
 use crate::run;
-use crate::system::is_same_file;
+use crate::system::{is_same_file, replace_file};
 
 /// Compiles a FORM program to a self-contained executable, or a header to a library.
 #[derive(Parser)]
@@ -144,18 +143,4 @@ fn build(arguments: &Arguments, image: &[u8]) -> Result<Option<Product>> {
     let sources_read =
         libraries.chain(foreseen.files.into_keys()).chain([program.clone()]).collect();
     Ok(Some(Product { bytes, default_name, is_executable: !is_inspected, sources_read }))
-}
-
-/// A failure leaves what was there before.
-fn replace_file(path: &Path, bytes: &[u8], mode: u32) -> std::io::Result<()> {
-    // A device or pipe must be written to, not replaced.
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let folder = Path::new(".").join(folder_of(path));
-    let mut file = tempfile::Builder::new()
-        .permissions(fs::Permissions::from_mode(mode))
-        .tempfile_in(folder)?;
-    file.write_all(bytes)?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
 }

@@ -2,18 +2,21 @@
 
 use std::io::{self, BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use anyhow::Context;
 use rformc_frontend::{
-    Answer, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Holder, Host, Measure,
-    ModuleReport, TaskReport,
+    Answer, Archives, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Found, Holder,
+    Host, Measure, ModuleReport, TaskReport,
 };
-use rformc_ir::{Command, Declarations, DollarId, ExpressionId, Location, Module, Object, Write};
-use rformc_runtime::{Error, Runtime};
+use rformc_ir::{
+    BasedTable, Command, Declarations, DollarId, ExpressionId, FunctionId, Location, Module,
+    Object, SavedExpression, Text, TextPlace, Write,
+};
+use rformc_runtime::{Error, Runtime, archive};
 
 use super::arguments::Arguments;
 use super::external::{External, Pipe};
@@ -93,6 +96,26 @@ impl<'h, 's> RunHost<'h, 's> {
     }
 }
 
+impl Archives for RunHost<'_, '_> {
+    fn saved_expressions(&mut self, places: &[PathBuf]) -> Found<Vec<SavedExpression>> {
+        let read = |path: &Path| Ok((path.into(), archive::saved_expressions(path)?));
+        archive::find(places).and_then(read).map_err(|error| error.to_string())
+    }
+
+    fn based_tables(&mut self, places: &[PathBuf]) -> Found<Vec<BasedTable>> {
+        let read = |path: &Path| Ok((path.into(), archive::based_tables(path)?));
+        archive::find(places).and_then(read).map_err(|error| error.to_string())
+    }
+
+    fn based_texts(&mut self, path: &Path, places: &[TextPlace]) -> Result<Vec<Text>, String> {
+        archive::based_texts(path, places).map_err(|error| error.to_string())
+    }
+
+    fn needed_elements(&mut self) -> Vec<(FunctionId, Box<[i32]>)> {
+        self.runtime.needed_elements()
+    }
+}
+
 impl Connections for RunHost<'_, '_> {
     fn program_stream(&mut self) -> Option<Box<dyn BufRead>> {
         self.links.program.take()
@@ -154,10 +177,12 @@ impl Host for RunHost<'_, '_> {
         command: Command,
         location: &Location,
     ) -> Result<(), Diagnostic> {
-        if self.arguments.quiet && command == Command::PrintTimes {
-            return Ok(());
-        }
-        let outcome = self.runtime.execute(declarations, &command);
+        let outcome = match &command {
+            Command::PrintTimes | Command::Notice(_) if self.arguments.quiet => Ok(()),
+            Command::Export(export) => super::export::write(export, declarations, self.runtime)
+                .map_err(|error| Error::new(format!("{error:#}"))),
+            _ => self.runtime.execute(declarations, &command),
+        };
         self.lenient(outcome).map_err(|error| report::diagnostic_of(&error, location))
     }
 
@@ -187,6 +212,9 @@ impl Host for RunHost<'_, '_> {
             Measure::FactorCount(of) => Ok(runtime.factor_count(holder(of)) as i64),
             Measure::Flags(id) => Ok(runtime.flags(id).into()),
             Measure::ExtraSymbolCount => Ok(runtime.extra_symbol_count().into()),
+            Measure::FirstOptimizedSymbol => Ok(runtime.optimization_figures()[0] as i64),
+            Measure::LastOptimizedSymbol => Ok(runtime.optimization_figures()[1] as i64),
+            Measure::OptimizedOperations => Ok(runtime.optimization_figures()[2] as i64),
             Measure::RandomDraw => Ok(runtime.random_draw().into()),
             Measure::Milliseconds => Ok(system::processor_time().as_millis() as i64),
             Measure::TimerMilliseconds => {
@@ -268,6 +296,10 @@ impl Host for RunHost<'_, '_> {
 
     fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>> {
         Ok(Box::new(BufReader::new(Pipe::start(self.shell(command)?)?)))
+    }
+
+    fn archives(&mut self) -> Option<&mut dyn Archives> {
+        Some(self)
     }
 
     fn connections(&mut self) -> Option<&mut dyn Connections> {

@@ -1,6 +1,7 @@
 //! What `rform` and compiled executables do: read a program, and run it module by module.
 
 mod arguments;
+mod export;
 mod external;
 mod host;
 mod journal;

@@ -1,5 +1,7 @@
 //! The syntax of the instructions that the caller carries out.
 
+use rformc_ir::Floats;
+
 use super::Instruction;
 use super::fault::{Fallible, Fault};
 use super::keyword::Keyword;
@@ -34,6 +36,25 @@ pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<
             Instruction::Inside(names)
         }
         Keyword::EndInside => Instruction::EndInside,
+        Keyword::Optimize => match <[_; 1]>::try_from(names(argument)) {
+            Ok([name]) => Instruction::Optimize(name),
+            Err(_) => return Err(Fault::usage("#optimize F")),
+        },
+        Keyword::ClearOptimize => Instruction::ClearOptimization,
+        Keyword::SkipExtraSymbols => {
+            let count = parse(argument).filter(|&count: &u32| count < 1 << 26);
+            Instruction::SkipExtraSymbols(
+                count.ok_or_else(|| Fault::usage("#skipextrasymbols 10"))?,
+            )
+        }
+        Keyword::Export => match split_file_name(argument) {
+            Some((name @ [_, ..], rest)) => Instruction::Export(name.to_vec(), export_text(rest)),
+            _ => return Err(Fault::usage("#export <file> name(x,y) = F,G")),
+        },
+        Keyword::StartFloat => Instruction::Floats(Some(
+            floats(argument).ok_or_else(|| Fault::usage("#startfloat 30d,MZV=10"))?,
+        )),
+        Keyword::EndFloat => Instruction::Floats(None),
         Keyword::Exchange => match <[_; 2]>::try_from(names(argument)) {
             Ok([a, b]) if a.starts_with(b"$") == b.starts_with(b"$") => Instruction::Exchange(a, b),
             _ => return Err(Fault::usage("#exchange F,G or #exchange $a,$b")),
@@ -77,6 +98,36 @@ fn number<T: std::str::FromStr>(argument: &[u8], example: &str) -> Fallible<T> {
 fn split_file_name(argument: &[u8]) -> Option<(&[u8], &[u8])> {
     let (name, rest) = split_once(argument.strip_prefix(b"<")?, b'>')?;
     Some((name.trim_ascii(), rest))
+}
+
+/// As in a statement, a blank between two words becomes a comma.
+fn export_text(text: &[u8]) -> Vec<u8> {
+    let pieces = text.split(|&byte| is_blank(byte)).filter(|piece| !piece.is_empty());
+    pieces.fold(Vec::new(), |mut all: Vec<u8>, piece| {
+        let are_words =
+            all.last().is_some_and(u8::is_ascii_alphanumeric) && piece[0].is_ascii_alphanumeric();
+        all.extend(are_words.then_some(b',').iter().chain(piece));
+        all
+    })
+}
+
+fn floats(argument: &[u8]) -> Option<Floats> {
+    const MOST_BITS: u32 = 1 << 28;
+    let text: Vec<_> = argument
+        .to_ascii_lowercase()
+        .into_iter()
+        .filter(|&it| !is_blank(it) && it != b',')
+        .collect();
+    let (digits, rest) = split_while(&text, |byte| byte.is_ascii_digit());
+    let (bits, rest) = match rest {
+        _ if digits.is_empty() => (1000, rest),
+        [b'd', rest @ ..] => (Floats::bits_in(parse(digits)?), rest),
+        [b'b', rest @ ..] => (parse(digits)?, rest),
+        _ => return None,
+    };
+    let most_weight = if rest.is_empty() { 0 } else { parse(rest.strip_prefix(b"mzv=")?)? };
+    ((1..MOST_BITS).contains(&bits) && most_weight < 1 << 16)
+        .then_some(Floats { bits, most_weight })
 }
 
 fn file_name(argument: &[u8], example: &str) -> Fallible<Vec<u8>> {

@@ -45,6 +45,12 @@ pub enum RunValue<'a> {
     ActiveExpressionNames,
     /// `EXTRASYMBOLS_`: how many there are.
     ExtraSymbols,
+    /// `OPTIMMINVAR_` and the four others about the latest `#optimize`.
+    FirstOptimizedSymbol,
+    LastOptimizedSymbol,
+    SymbolsBeforeOptimization,
+    OptimizedOperations,
+    HornerScheme,
     /// `DATE_`, such as `Wed Feb 28 08:43:20 2007`.
     Date,
     /// `TIME_`: the running time in seconds, with two decimals.

@@ -71,7 +71,7 @@ impl Files {
         (line < source.line_count()).then(|| source.line(line))
     }
 
-    fn places(&self, name: &[u8]) -> impl Iterator<Item = PathBuf> {
+    pub fn places(&self, name: &[u8]) -> impl Iterator<Item = PathBuf> {
         let relative = readable(name);
         let folders = self.include_path.iter().chain(&self.search_path).chain(&self.library_path);
         let folders = std::iter::once(Path::new("")).chain(folders.map(PathBuf::as_path));

@@ -135,10 +135,6 @@ impl Preprocessor {
                 }
             }
             Keyword::WithoutEffect => {}
-            Keyword::Unsupported => {
-                let name = abridged(word).to_lowercase();
-                return Err(Fault::new(format!("#{name} is not supported yet")));
-            }
             _ => {
                 let instruction = effects::parse_instruction(keyword, untrimmed)?;
                 self.hand_on(instruction.ok_or_else(|| hidden(word))?, line, start)?;

@@ -75,6 +75,13 @@ pub enum Instruction {
     /// A name and options.
     UseDictionary(Vec<u8>, Vec<Vec<u8>>),
     CloseDictionary,
+    Optimize(Vec<u8>),
+    ClearOptimization,
+    SkipExtraSymbols(u32),
+    /// The name for the files, and what follows it without blanks.
+    Export(Vec<u8>, Vec<u8>),
+    /// `#startfloat`, or with `None` `#endfloat`.
+    Floats(Option<rformc_ir::Floats>),
     SetRandom(u64),
     /// `#setflag` and `#clearflag`.
     SetFlags {

@@ -84,11 +84,14 @@ keywords! {
     UseDictionary = b"usedictionary",
     CloseDictionary = b"closedictionary",
     Add = b"add",
-    // These concern FORM's own buffers and debugging, or do nothing in FORM either. There
-    // `#skipextrasymbols` acts only on the results of an optimisation.
-    WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use"
-        | b"skipextrasymbols",
-    Unsupported = b"optimize" | b"clearoptimize" | b"startfloat" | b"endfloat",
+    Optimize = b"optimize",
+    ClearOptimize = b"clearoptimize",
+    SkipExtraSymbols = b"skipextrasymbols",
+    Export = b"export",
+    StartFloat = b"startfloat",
+    EndFloat = b"endfloat",
+    // These concern FORM's own buffers and debugging, or do nothing in FORM either.
+    WithoutEffect = b"sortreallocate" | b"debug" | b"namespace" | b"endnamespace" | b"use",
 }
 
 impl Keyword {

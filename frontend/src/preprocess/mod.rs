@@ -253,4 +253,9 @@ impl Preprocessor {
         let (_, bytes) = self.files.search(name, environment).ok()?;
         Some(bytes)
     }
+
+    /// Where a file of this name is looked for.
+    pub fn places(&self, name: &[u8]) -> Vec<std::path::PathBuf> {
+        self.files.places(name).collect()
+    }
 }

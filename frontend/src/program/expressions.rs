@@ -69,6 +69,11 @@ impl Expression {
         &self.name
     }
 
+    /// Whether the runtime holds its terms, with the present numbers of the variables.
+    pub fn is_at_hand(&self) -> bool {
+        self.has_contents && !matches!(self.place, Place::Stored(_))
+    }
+
     /// Whether a reference to it would bring in the sum of its factors.
     pub fn reads_as_factors(&self) -> bool {
         if self.has_contents { self.is_factorized } else { self.defined_factors.is_some() }
@@ -116,7 +121,7 @@ pub(crate) struct Expressions {
     /// The dropped expressions that tables refer to, and how many others stood before each.
     vacancies: Vec<(ExpressionId, usize)>,
     next_rank: u64,
-    hide_depth: u32,
+    pub(super) hide_depth: u32,
 }
 
 impl Expressions {
@@ -235,8 +240,7 @@ impl Expressions {
         let entry = &mut self.entries[id.index()];
         self.order.remove(&entry.rank);
         entry.place = Place::Stored(stored);
-        entry.report = None;
-        self.hide_depth = 0;
+        (entry.report, entry.input) = (None, None);
     }
 }
 

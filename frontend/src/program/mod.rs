@@ -10,8 +10,8 @@ mod storage;
 use std::rc::Rc;
 
 use rformc_ir::{
-    Declarations, Dimension, DollarId, FunctionId, PolyRatFun, Settings, Size, SmallInteger,
-    SpectatorId,
+    Declarations, Dimension, DollarId, ExpressionId, FunctionId, PolyRatFun, Settings, Size,
+    SmallInteger, SpectatorId, Text,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,6 +19,7 @@ use self::expressions::Expressions;
 use self::formulas::Formulas;
 use self::module::PendingModule;
 use self::names::{Counts, Names, Variable};
+use crate::statements::{Models, TableBase};
 use crate::syntax::Wildcards;
 
 /// The function that acts as the coefficient, and what more there is to say if it is a PolyRatFun.
@@ -62,6 +63,13 @@ pub(crate) struct Program {
     pub switches: Switches,
     /// The wildcards of the tables that have parameters.
     pub table_wildcards: FxHashMap<FunctionId, Rc<Wildcards>>,
+    /// The declarations of the sparse tables, as a tablebase has them.
+    pub table_tails: FxHashMap<FunctionId, Text>,
+    /// By the names under which they were opened.
+    pub table_bases: FxHashMap<Text, TableBase>,
+    pub models: Models,
+    /// The expression that goes with the latest `#optimize`.
+    pub optimized: Option<ExpressionId>,
     /// Foresight has guessed something that the preprocessor does not know of.
     pub has_guessed: bool,
     /// After an error or the exit flag the text is still read, but no module runs.
@@ -87,6 +95,10 @@ impl Program {
             module: PendingModule::default(),
             switches: setup.switches,
             table_wildcards: FxHashMap::default(),
+            table_tails: FxHashMap::default(),
+            table_bases: FxHashMap::default(),
+            models: Models::default(),
+            optimized: None,
             has_guessed: false,
             has_stopped: false,
             spectator_count: 0,
@@ -140,6 +152,7 @@ impl Program {
             function.table = None;
         }
         self.table_wildcards.retain(|id, _| is_kept(id));
+        self.models.retain(|model| model.particles.iter().all(|it| is_kept(&it.function)));
         declarations.commuting_sets.retain(|set| set.iter().all(is_kept));
         declarations.default_dimension = checkpoint.default_dimension;
         declarations.unit_trace = checkpoint.unit_trace;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+pub(crate) use rformc_ir::Variable;
 use rformc_ir::{
-    Declarations, DollarId, ExpressionId, Function, FunctionId, Index, IndexId, Name, Object, Set,
-    SpectatorId, Symbol, SymbolId, Vector, VectorId,
+    Declarations, DollarId, ExpressionId, Function, FunctionId, IndexId, Object, Set, SpectatorId,
+    SymbolId, VectorId,
 };
 use rustc_hash::FxHashMap;
 
@@ -56,35 +57,6 @@ impl Binding {
     }
 }
 
-/// A variable with its properties, before it has a number.
-#[derive(Clone, Debug)]
-pub(crate) enum Variable {
-    Symbol(Symbol),
-    Vector(Vector),
-    Index(Index),
-    Function(Function),
-}
-
-impl Variable {
-    pub fn name(&self) -> &Name {
-        match self {
-            Self::Symbol(Symbol { name, .. })
-            | Self::Vector(Vector { name, .. })
-            | Self::Index(Index { name, .. })
-            | Self::Function(Function { name, .. }) => name,
-        }
-    }
-
-    fn renamed(&self, name: Name) -> Self {
-        match self {
-            Self::Symbol(symbol) => Self::Symbol(Symbol { name, ..*symbol }),
-            Self::Vector(vector) => Self::Vector(Vector { name, ..*vector }),
-            Self::Index(index) => Self::Index(Index { name, ..*index }),
-            Self::Function(function) => Self::Function(Function { name, ..function.clone() }),
-        }
-    }
-}
-
 /// How many entries of each list of the declarations are in use.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counts {
@@ -92,6 +64,17 @@ pub(crate) struct Counts {
     pub vectors: usize,
     pub indices: usize,
     pub functions: usize,
+}
+
+impl Counts {
+    pub fn has(self, object: Object) -> bool {
+        match object {
+            Object::Symbol(id) => id.index() < self.symbols,
+            Object::Vector(id) => id.index() < self.vectors,
+            Object::Index(id) => id.index() < IndexId::FIRST_DECLARED as usize + self.indices,
+            Object::Function(id) => id.index() < self.functions,
+        }
+    }
 }
 
 pub(crate) struct Names {

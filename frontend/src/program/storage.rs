@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use rformc_ir::{Expr, ExpressionId, Function, Object, Size, SymbolId};
+use rformc_ir::{Expr, ExpressionId, Function, Input, Object, SavedExpression, Size, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::Program;
-use super::expressions::Place;
+use super::expressions::{Expression, Place};
 use super::names::{Binding, Variable};
 use crate::{Answer, Host};
 
@@ -33,6 +33,7 @@ impl Program {
             self.expressions.store(id, Stored { snapshot: snapshot.clone(), objects: None });
         }
         local.iter().for_each(|&id| self.drop_expression(id));
+        self.expressions.hide_depth = 0;
         local
     }
 
@@ -55,6 +56,76 @@ impl Program {
         self.names.objects().filter_map(entry).collect()
     }
 
+    /// The declared variables of a stored expression, its parameters included.
+    fn stored_objects(
+        &mut self,
+        id: ExpressionId,
+        host: &mut dyn Host,
+    ) -> Result<Rc<[Object]>, String> {
+        let Expression { place: Place::Stored(stored), parameters, .. } =
+            self.expressions.get_mut(id)
+        else {
+            return Ok(Rc::default());
+        };
+        if let Some(objects) = &stored.objects {
+            return Ok(objects.clone());
+        }
+        let mut objects = match host.objects_in(id) {
+            Answer::Known(objects) => objects,
+            Answer::Refused(message) => return Err(message),
+            Answer::Unknown => {
+                self.has_guessed = true;
+                stored.snapshot.keys().copied().collect()
+            }
+        };
+        objects.extend(parameters.iter());
+        objects.retain(|object| stored.snapshot.contains_key(object));
+        objects.extend(dimension_symbols(&stored.snapshot, &objects));
+        objects.sort_unstable();
+        objects.dedup();
+        Ok(stored.objects.insert(objects.into()).clone())
+    }
+
+    /// What a file is to say of a stored expression.
+    pub fn describe_stored(
+        &mut self,
+        id: ExpressionId,
+        host: &mut dyn Host,
+    ) -> Result<SavedExpression, String> {
+        let (objects, entry) = (self.stored_objects(id, host)?, self.expressions.get(id));
+        let Place::Stored(stored) = &entry.place else {
+            return Err("it is not stored; `.store` does that to a Global".into());
+        };
+        Ok(SavedExpression {
+            name: entry.name().into(),
+            parameters: entry.parameters.clone(),
+            variables: objects
+                .iter()
+                .map(|object| (*object, stored.snapshot[object].1.clone()))
+                .collect(),
+            is_factorized: entry.is_factorized,
+        })
+    }
+
+    /// Makes a stored expression of one from a file. Its name must be free.
+    pub fn adopt_saved(&mut self, saved: SavedExpression) -> ExpressionId {
+        let entry = self.define(&saved.name, Input::Current);
+        (entry.is_global, entry.has_contents) = (true, true);
+        (entry.parameters, entry.is_factorized) = (saved.parameters, saved.is_factorized);
+        let id = self.names.expression(&saved.name).expect("it has just been defined");
+        let objects = Some(saved.variables.iter().map(|variable| variable.0).collect());
+        let mut snapshot = Snapshot::default();
+        for (object, variable) in saved.variables {
+            // As after a `.store`, every number in its terms has some entry.
+            if !self.names.counts().has(object) {
+                self.declarations.set_variable(object, variable.clone());
+            }
+            snapshot.insert(object, (variable.name().as_bytes().into(), variable));
+        }
+        self.expressions.store(id, Stored { snapshot: Rc::new(snapshot), objects });
+        id
+    }
+
     /// Declares what the stored expression `id` needs, and gives the replacements that bring its
     /// terms to the present numbering. `arguments` stand for its parameters.
     pub fn revive(
@@ -67,24 +138,7 @@ impl Program {
         let Place::Stored(stored) = &mut entry.place else { return Ok(Vec::new()) };
         let mut renaming: Vec<_> = entry.parameters.iter().copied().zip(arguments).collect();
         let snapshot = stored.snapshot.clone();
-        let objects = match &stored.objects {
-            Some(objects) => objects.clone(),
-            None => {
-                let mut objects = match host.objects_in(id) {
-                    Answer::Known(objects) => objects,
-                    Answer::Refused(message) => return Err(message),
-                    Answer::Unknown => {
-                        self.has_guessed = true;
-                        snapshot.keys().copied().collect()
-                    }
-                };
-                objects.retain(|object| snapshot.contains_key(object));
-                objects.extend(dimension_symbols(&snapshot, &objects));
-                objects.sort_unstable();
-                objects.dedup();
-                stored.objects.insert(objects.into()).clone()
-            }
-        };
+        let objects = self.stored_objects(id, host)?;
         let parameter_count = renaming.len();
         for &old in objects.iter() {
             if renaming[..parameter_count].iter().any(|&(parameter, _)| parameter == old) {

@@ -3,7 +3,10 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 
-use rformc_ir::{Command, Expr, Location, MAX_POWER, Object, SmallInteger, Symbol};
+use rformc_ir::{
+    Command, Destination, Expr, Location, MAX_POWER, Object, SmallInteger, Symbol, Write,
+    WritePiece,
+};
 
 use super::instruction::{Checked, dollar, expression};
 use crate::diagnostic::readable;
@@ -210,6 +213,23 @@ impl Environment for Surroundings<'_> {
                 return map(self.measure(Measure::Milliseconds), seconds);
             }
             RunValue::ExtraSymbols => Measure::ExtraSymbolCount,
+            RunValue::FirstOptimizedSymbol => Measure::FirstOptimizedSymbol,
+            RunValue::LastOptimizedSymbol => Measure::LastOptimizedSymbol,
+            RunValue::OptimizedOperations => Measure::OptimizedOperations,
+            RunValue::SymbolsBeforeOptimization => {
+                return map(self.measure(Measure::FirstOptimizedSymbol), |first| {
+                    decimal((first - 1).max(0))
+                });
+            }
+            RunValue::HornerScheme => {
+                let write = Write {
+                    destination: Destination::Channel,
+                    pieces: vec![WritePiece::HornerScheme],
+                    ends_line: false,
+                };
+                let text = self.host.written_text(&self.program.declarations, write);
+                return map(text, |text| if text.is_empty() { decimal(0) } else { text });
+            }
             RunValue::Timer => Measure::TimerMilliseconds,
             RunValue::ProcessId => Measure::ProcessId,
             RunValue::Threads => Measure::Threads,

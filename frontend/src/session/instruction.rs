@@ -8,8 +8,10 @@ use rformc_ir::{Command, DollarId, ExpressionId, Location, Settings, SmallIntege
 use super::{Flow, Session, Stop};
 use crate::diagnostic::readable;
 use crate::preprocess::{Instruction, Statement};
+
 use crate::program::module::InsideInstruction;
 use crate::program::{Program, Switches};
+use crate::statements;
 
 /// The message of an error in an instruction.
 pub(super) type Checked<T> = Result<T, String>;
@@ -57,6 +59,22 @@ impl Session<'_> {
                 self.failure = Some(statement.location.clone());
             }
             return Err(Stop::Terminated(code));
+        }
+        if let Instruction::Export(stem, text) = instruction {
+            return self.compile(&Statement::new(text, statement.location.clone()), |parser| {
+                statements::export(parser, path(&stem))
+            });
+        }
+        if matches!(instruction, Instruction::Optimize(_) | Instruction::ClearOptimization) {
+            // Its extra symbols lose their meaning.
+            let earlier = self
+                .program
+                .optimized
+                .take()
+                .filter(|&id| self.program.expressions.get(id).has_contents);
+            earlier.inspect(|&id| self.program.drop_expression(id));
+            self.execute(Command::DropExpressions(Vec::from_iter(earlier)), &statement.location)?;
+            self.execute(Command::ClearOptimization, &statement.location)?;
         }
         if self.program.has_stopped && matches!(instruction, Instruction::Send { .. }) {
             // The other side waits for a result that there will never be.
@@ -140,7 +158,31 @@ impl Session<'_> {
                 return Ok(None);
             }
             Instruction::Setup { name, value } => return self.set_up(&name, &value).map(|()| None),
-            Instruction::Terminate(_) => return Ok(None),
+            Instruction::Optimize(name) => {
+                let id = expression(program, &name)?;
+                if !program.expressions.get(id).is_at_hand() {
+                    return Err(format!(
+                        "`{}` must have been sorted, and must not be stored",
+                        readable(&name)
+                    ));
+                }
+                program.optimized =
+                    program.declarations.settings.format.optimization.as_ref().map(|_| id);
+                Command::Optimize(id)
+            }
+            Instruction::SkipExtraSymbols(count) => {
+                program.optimized = None;
+                Command::SkipExtraSymbols(count)
+            }
+            Instruction::Floats(floats) => {
+                program.configure(|settings, _| settings.floats = floats);
+                program.declarations.revision += 1;
+                program.names.epoch += 1;
+                return Ok(None);
+            }
+            Instruction::Terminate(_)
+            | Instruction::Export(..)
+            | Instruction::ClearOptimization => return Ok(None),
         }))
     }
 

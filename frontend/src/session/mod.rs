@@ -114,7 +114,11 @@ impl<'h> Session<'h> {
         }
     }
 
-    fn compile(&mut self, statement: &Statement, read: fn(&mut Parser<'_>) -> Parsed<()>) -> Flow {
+    fn compile(
+        &mut self,
+        statement: &Statement,
+        read: impl FnOnce(&mut Parser<'_>) -> Parsed<()>,
+    ) -> Flow {
         if !self.check_certainty() {
             // Both sides of a condition may have been read, so the order means nothing.
             self.program.switches.any_order = true;

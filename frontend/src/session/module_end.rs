@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use rformc_ir::{Block, Command, Location, Module};
+use rformc_ir::{Block, Command, Declarations, Location, Module};
 use rustc_hash::FxHashMap;
 
 use super::{Flow, Session, Stop};
@@ -54,6 +54,9 @@ impl Session<'_> {
             self.report_line(Diagnostic::error(message, inside.location));
             pending.blocks = inside.interrupted;
         }
+        if let Some((_, location)) = self.program.models.open.take() {
+            self.report_line(Diagnostic::error("this `Model` has no `EndModel`", location));
+        }
         for (id, location) in mem::take(&mut pending.strict_tables) {
             let function = self.program.declarations.function(id);
             let missing = function.table.as_deref().map_or(0, statements::unfilled_count);
@@ -74,6 +77,14 @@ impl Session<'_> {
         location: &Location,
     ) -> Flow {
         self.check_certainty();
+        let Declarations { poly_fun, settings, .. } = &self.program.declarations;
+        if settings.floats.is_some()
+            && (pending.poly_fun.map_or(*poly_fun, |it| it.0).is_some()
+                || settings.modulus.is_some())
+        {
+            let message = "floating point cannot be used with a PolyFun, a PolyRatFun or a Modulus";
+            self.report_line(Diagnostic::error(message, location.clone()));
+        }
         let (tasks, prints) = self.program.expressions.take_work(pending.bracketing.is_some());
         let dropped = self.program.settle_plans();
         let Some(mut statements) = statements.filter(|_| !self.program.has_stopped) else {

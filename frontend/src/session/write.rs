@@ -201,7 +201,7 @@ impl Session<'_> {
                     .map(|number| u32::try_from(number).unwrap_or(u32::MAX)),
             },
             'f' => WritePiece::Text(self.file_contents(&arguments.string())?),
-            'O' => return Err("output optimisation (%O) is not supported yet".into()),
+            'O' => WritePiece::OptimizedSteps,
             _ => return Err(format!("`%{code}` has no meaning in the format of #write")),
         })
     }

@@ -2,8 +2,9 @@
 
 use rformc_ir::{Format, FunctionPowers, Language};
 
+use super::{floats, optimization};
 use crate::diagnostic::readable;
-use crate::syntax::{Fault, Parsed, Parser};
+use crate::syntax::{Parsed, Parser};
 
 const NARROWEST: u32 = 39;
 const WIDEST: u32 = 255;
@@ -32,12 +33,13 @@ const OPTIONS: &[(&str, Reader)] = &[
     ("quadfortran", |p| fortran(p, Language::QuadFortran)),
     ("quadruplefortran", |p| fortran(p, Language::QuadFortran)),
     ("fortran90", fortran90),
-    ("o0", |_| Ok(())),
-    ("o1", optimisation),
-    ("o2", optimisation),
-    ("o3", optimisation),
-    ("o4", optimisation),
-    ("floatprecision", |p| Err(Fault::unsupported(0..p.position, "floating-point output"))),
+    ("o0", |p| set(p, |format| format.optimization = None)),
+    ("o1", |p| optimization::options(p, 1)),
+    ("o2", |p| optimization::options(p, 2)),
+    ("o3", |p| optimization::options(p, 3)),
+    ("o4", |p| optimization::options(p, 4)),
+    ("optimize", |p| optimization::options(p, 3)),
+    ("floatprecision", floats::printed_precision),
 ];
 
 fn set(parser: &mut Parser<'_>, change: impl FnOnce(&mut Format)) -> Parsed<()> {
@@ -110,10 +112,6 @@ fn all_float(parser: &mut Parser<'_>) -> Parsed<()> {
         Language::DoubleFortran | Language::QuadFortran => format.all_float = true,
         _ => format.language = Language::Normal,
     })
-}
-
-fn optimisation(parser: &mut Parser<'_>) -> Parsed<()> {
-    Err(Fault::unsupported(0..parser.position, "output optimisation"))
 }
 
 pub(super) fn function_powers(parser: &mut Parser<'_>) -> Parsed<()> {

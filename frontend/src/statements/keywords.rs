@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::{
-    arguments, bracket, control, declare, expressions, factors, format, options, polynomials,
-    print, substitute, switches, tables, tensors, transform,
+    arguments, bracket, control, declare, expressions, factors, floats, format, models, options,
+    polynomials, print, saved, substitute, switches, table_base, tables, tensors, transform,
 };
 use crate::program::expressions::Plan;
 use crate::program::module::Class;
@@ -42,9 +42,7 @@ macro_rules! keywords {
 
 static KEYWORDS: &[Keyword] = keywords! {
     unsupported: [
-        "save" "load" "tablebase" "tb" "apply" "testuse"
-        "tofloat" "torat" "torational" "evaluate" "strictrounding" "chop"
-        "model" "endmodel" "particle" "vertex" "canonicalize" "multibracket"
+        "canonicalize" "multibracket"
     ]
     Order::Strict(Class::Declaration) => {
         "symbols" => |p| declare::variables(p, declare::Kind::Symbol),
@@ -68,6 +66,13 @@ static KEYWORDS: &[Keyword] = keywords! {
         "fill" => tables::fill,
         "fillexpression" => tables::fill_from_expression,
         "cleartable" | "deallocatetable" => tables::clear,
+        "save" => saved::save,
+        "load" => saved::load,
+        "tablebase" | "tb" => table_base::table_base,
+        "model" => models::model,
+        "endmodel" => models::end_model,
+        "particle" => models::particle,
+        "vertex" => models::vertex,
         "createspectator" => expressions::create_spectator,
         "on" | "write" => |p| switches::switch(p, true),
         "off" | "nwrite" => |p| switches::switch(p, false),
@@ -183,6 +188,14 @@ static KEYWORDS: &[Keyword] = keywords! {
         "topolynomial" => factors::to_polynomial,
         "frompolynomial" => factors::from_polynomial,
         "createall" => factors::create_all,
+
+        "testuse" => table_base::test_use,
+        "apply" => table_base::apply,
+        "tofloat" => floats::to_float,
+        "torat" | "torational" => floats::to_rational,
+        "evaluate" => floats::evaluate,
+        "strictrounding" => floats::strict_rounding,
+        "chop" => floats::chop,
     }
     Order::AtLeast(Class::Executable) => {
         "print" => print::print,

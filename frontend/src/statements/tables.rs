@@ -59,8 +59,8 @@ pub(super) fn declare(parser: &mut Parser<'_>, commutes: bool) -> Parsed<()> {
         parameters = Some(parser.pattern(call)?);
         parser.program.table_wildcards.insert(id, Rc::new(parser.wildcards.clone()));
     }
+    parser.program.table_tails.insert(id, parser.since(opening).text.into());
     parser.close(opening)?;
-
     let last_choice =
         options.iter().rev().find(|o| matches!(o, TableOption::Strict | TableOption::Unfilled(_)));
     let unfilled = match last_choice {
@@ -72,8 +72,8 @@ pub(super) fn declare(parser: &mut Parser<'_>, commutes: bool) -> Parsed<()> {
         parser.program.module.strict_tables.push((id, parser.location.clone()));
     }
     let checks_bounds = options.contains(&TableOption::Check);
-    let elements = Default::default();
-    let table = Table { rank, bounds, checks_bounds, unfilled, parameters, elements };
+    let (elements, fetched) = Default::default();
+    let table = Table { rank, bounds, checks_bounds, unfilled, parameters, elements, fetched };
     function.table = Some(Arc::new(table));
     parser.declare(name, Variable::Function(function)).map(drop)
 }
@@ -113,7 +113,7 @@ pub(super) fn table_name(parser: &mut Parser<'_>) -> Parsed<FunctionId> {
 }
 
 /// The table `id`, which is about to change.
-fn table_mut<'p>(parser: &'p mut Parser<'_>, id: FunctionId) -> &'p mut Table {
+pub(super) fn table_mut<'p>(parser: &'p mut Parser<'_>, id: FunctionId) -> &'p mut Table {
     let declarations = &mut parser.program.declarations;
     declarations.table_revision += 1;
     let table = declarations.functions[id.index()].table.as_mut();
@@ -138,6 +138,17 @@ fn advance(indices: &mut [i32], table: &Table) -> bool {
     false
 }
 
+/// Reads the right-hand side of an element.
+pub(super) fn element_value(parser: &mut Parser<'_>, table: FunctionId) -> Parsed<Expr> {
+    if let Some(wildcards) = parser.program.table_wildcards.get(&table) {
+        parser.wildcards = (**wildcards).clone();
+    }
+    parser.is_element = true;
+    let value = parser.data()?;
+    parser.program.declarations.has_observing_table |= value.any(&Expr::looks_at_its_term);
+    Ok(value)
+}
+
 pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
     let start = parser.position;
     let id = table_name(parser)?;
@@ -154,13 +165,8 @@ pub(super) fn fill(parser: &mut Parser<'_>) -> Parsed<()> {
         return Err(element.fault("this element is outside the bounds of the table"));
     }
     parser.expect(b'=')?;
-    if let Some(wildcards) = parser.program.table_wildcards.get(&id) {
-        parser.wildcards = (**wildcards).clone();
-    }
-    parser.is_element = true;
     loop {
-        let value = parser.data()?;
-        parser.program.declarations.has_observing_table |= value.any(&Expr::looks_at_its_term);
+        let value = element_value(parser, id)?;
         if table_mut(parser, id).elements.insert(indices[..].into(), value).is_some() {
             let words = "Table element was already defined. New definition will be used";
             let warning = element.fault("a table element gets a new value");
@@ -248,7 +254,8 @@ fn index_source(parser: &mut Parser<'_>, table: FunctionId) -> Parsed<IndexSourc
 
 pub(super) fn clear(parser: &mut Parser<'_>) -> Parsed<()> {
     for id in parser.items(table_name)? {
-        table_mut(parser, id).elements = Default::default();
+        let table = table_mut(parser, id);
+        (table.elements, table.fetched) = Default::default();
     }
     Ok(())
 }

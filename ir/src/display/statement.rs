@@ -88,6 +88,8 @@ impl<'a> Printer<'a, '_> {
                     Operation::Tensor(operation) => operation,
                     Operation::Arguments(operation) => operation,
                     Operation::Factors(operation) => operation,
+                    Operation::Float(operation) => operation,
+                    Operation::Stubs(operation) => operation,
                 };
                 self.text(format_args!("apply {operation:?}"))
             }

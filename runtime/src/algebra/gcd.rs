@@ -9,7 +9,7 @@ use crate::Result;
 use crate::builtins::Outcome;
 use crate::builtins::content::{CommonPower, integer_gcd, narrow, split_content};
 use crate::machine::Machine;
-use crate::order::{compare_exponents, words};
+use crate::order::{compare_exponents, words::Spelling};
 use crate::polynomial::Polynomial;
 
 /// With fewer terms than one for this many powers, FORM treats one variable as it does several.
@@ -21,7 +21,7 @@ pub(crate) fn gcd(args: &[Arg], machine: &mut Machine<'_>) -> Result<Outcome> {
     sums.retain(|sum| !sum.is_empty());
     sums.sort_by_cached_key(|sum| {
         let mut sequence = Vec::new();
-        sum.iter().for_each(|term| words::append_term(term, machine.declarations, &mut sequence));
+        sum.iter().for_each(|term| machine.declarations.append_term(term, &mut sequence));
         sequence.len()
     });
     if sums.len() > 1 && sums.iter().any(|sum| sum.single().is_some()) {

@@ -8,6 +8,7 @@ use super::{Outcome, Subject};
 use crate::Result;
 use crate::bracket::Splitter;
 use crate::machine::Machine;
+use crate::order::words::Spelling;
 use crate::output::size_in_words;
 use crate::state::Value;
 
@@ -84,7 +85,7 @@ pub(super) fn size(subject: &Subject, machine: &mut Machine<'_>) -> Result<Outco
         Subject::Dollar(_) => {
             let mut words = Vec::new();
             subject.for_each_term(|term| {
-                crate::order::words::append_term(term, machine.declarations, &mut words);
+                machine.declarations.append_term(term, &mut words);
             })?;
             // FORM ends any sum but zero with one more word.
             words.len() as i64 + i64::from(!words.is_empty())

@@ -87,6 +87,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
     Ok(match call.id {
         id if let Some(function) = numeric(id) => function(args, machine.declarations)?.into(),
         F::DD => distribute::pairings(args)?,
+        F::DIAGRAMS => Outcome::Terms(crate::diagrams::generate(args, machine.declarations)?),
         F::DISTRIB => distribute::distrib(args, machine)?,
         F::DIV => division::quotient(args, machine)?,
         F::EXTEUCLIDEAN => modular::extended_euclid(args),

@@ -48,8 +48,9 @@ pub(crate) fn residue_of(
     balanced: bool,
 ) -> Result<Option<Number>> {
     if let (&Number::Small(numerator, denominator), Some(modulus)) = (value, modulus.to_i64())
-        && let Some(residue) = small_residue((numerator, denominator), modulus) {
-let wraps = balanced && residue > modulus / 2;
+        && let Some(residue) = small_residue((numerator, denominator), modulus)
+    {
+        let wraps = balanced && residue > modulus / 2;
         return Ok(Some((if wraps { residue - modulus } else { residue }).into()));
     }
     if !modulus.is_integer() || *modulus <= Number::ONE {

@@ -259,7 +259,7 @@ impl<'a> Run<'_, 'a> {
 
     fn takes_function(&mut self, function: u64, is_tensor: u64) -> bool {
         let id = FunctionId(function as u32);
-        id != FunctionId::TAKEN
+        ![FunctionId::TAKEN, FunctionId::FLOAT].contains(&id)
             && self.machine.declarations.function(id).is_tensor == (is_tensor != 0)
     }
 

@@ -55,7 +55,9 @@ impl Machine<'_> {
             Expr::Number(number) => fraction(number),
             Expr::Wildcard(id) => match env.values.get(id.index()) {
                 Some(value) if let Some(integer) = value.as_integer() => Ok((integer.into(), 1)),
-                Some(value) if value.has_tag(Tag::ScalarSum) => fraction(&value.as_number().ok_or(Miss::NoNumber)?),
+                Some(value) if value.has_tag(Tag::ScalarSum) => {
+                    fraction(&value.as_number().ok_or(Miss::NoNumber)?)
+                }
                 _ => Err(Miss::NoNumber),
             },
             Expr::Object(_) => Err(Miss::NoNumber),
@@ -67,10 +69,14 @@ impl Machine<'_> {
         let of = |part| self.fraction_of(part, env);
         let value = match expr {
             Expr::Sum(members) => {
-                return members.iter().try_fold((0, 1), |all, it| add(all, of(it)?).ok_or(Miss::NotSimple));
+                return members
+                    .iter()
+                    .try_fold((0, 1), |all, it| add(all, of(it)?).ok_or(Miss::NotSimple));
             }
             Expr::Product(factors) => {
-                return factors.iter().try_fold((1, 1), |all, it| multiply(all, of(it)?).ok_or(Miss::NotSimple));
+                return factors
+                    .iter()
+                    .try_fold((1, 1), |all, it| multiply(all, of(it)?).ok_or(Miss::NotSimple));
             }
             &Expr::Dollar(id) => return fraction(&self.number_in(id).ok_or(Miss::NoNumber)?),
             Expr::Inverse(inner) => {
@@ -93,7 +99,7 @@ impl Machine<'_> {
         value.ok_or(Miss::NotSimple)
     }
 
-fn rational_of(&self, expr: &Expr, env: Env<'_>) -> Option<Number> {
+    fn rational_of(&self, expr: &Expr, env: Env<'_>) -> Option<Number> {
         let of = |part| self.rational_of(part, env);
         match expr {
             Expr::Number(number) => Some(number.clone()),

@@ -25,6 +25,7 @@ use crate::Result;
 use crate::machine::Machine;
 use crate::normal::{AFTER_ORDERED, Plain, Replacement};
 use crate::state::Value;
+use crate::storage::Expression;
 
 /// An item of a shared loop is to make about this many words of terms.
 const ITEM_WORDS: f64 = 8192.0;
@@ -412,8 +413,30 @@ impl<'a> Machine<'a> {
                 )
             });
         };
-        let contents = expression.bracket(outside, self.declarations)?;
+        let contents = match pairs.is_empty() {
+            true => expression.bracket(outside, self.declarations)?,
+            false => self.renamed_bracket(&expression, outside, &pairs)?,
+        };
         self.splice((items, at), &contents, has_dummies, replacements(), batch)
+    }
+
+    /// The contents of the brackets whose outside is `wanted` once its variables are replaced.
+    fn renamed_bracket(
+        &mut self,
+        expression: &Expression,
+        wanted: Term<'_>,
+        pairs: &[(Arg, Arg)],
+    ) -> Result<TermList> {
+        let (mut found, mut renamed) = (TermList::new(), TermList::new());
+        expression.for_each_bracket(self.declarations, |outside, contents| {
+            renamed.clear();
+            self.replace(outside, pairs, &mut renamed)?;
+            for same in renamed.iter().filter(|term| term.key() == wanted.key()) {
+                contents.iter().for_each(|term| found.push_scaled(term, &same.coefficient()));
+            }
+            Ok(())
+        })?;
+        Ok(found)
     }
 
     /// As [`Self::expand_terms`], for some of the terms of an expression.

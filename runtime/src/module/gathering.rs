@@ -10,7 +10,7 @@ use rformc_ir::term::{Term, TermList, Terms};
 use crate::machine::Machine;
 use crate::profile::Phase;
 use crate::sort::{Plan, Settled, Sorter};
-use crate::storage::{Arrangement, Expression};
+use crate::storage::{Arrangement, Expression, TermStore};
 use crate::{Result, dummies};
 
 pub struct Gathering {
@@ -18,6 +18,8 @@ pub struct Gathering {
     /// Each with the number of its thread, which takes it out for as long as it is adding terms.
     sorters: Mutex<Vec<(usize, Box<Sorter>)>>,
     has_dummies: AtomicBool,
+    /// While there are floats, all terms wait here instead.
+    with_floats: Mutex<TermList>,
 }
 
 impl Gathering {
@@ -49,7 +51,10 @@ pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
     }
     let own = gathering.sorters.lock().extract_if(.., |(owner, _)| *owner == thread).next();
     let mut own = own.unwrap_or_else(|| (thread, Box::new(Sorter::new(&machine.state.memory))));
-    machine.add_to_sort(terms, &mut own.1, gathering.plan(machine.declarations))?;
+    match machine.declarations.settings.floats {
+        Some(_) => gathering.with_floats.lock().append(terms),
+        None => machine.add_to_sort(terms, &mut own.1, gathering.plan(machine.declarations))?,
+    }
     gathering.sorters.lock().push(own);
     machine.context.scene.gathering = Some(gathering);
     machine.state.profiler.enter(outer);
@@ -59,15 +64,19 @@ pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
 impl Machine<'_> {
     /// The sum of the terms that `produce` sends [`to_result`] and of those of the `input` that it
     /// gives back, and their number.
-    pub(super) fn gather<'i>(
+    pub fn gather<'i>(
         &mut self,
         arrangement: &Arrangement,
         input: Option<&Arc<Expression>>,
         produce: impl FnOnce(&mut Self) -> Result<Vec<Term<'i>>>,
     ) -> Result<(Arc<Expression>, u64)> {
-        let (sorters, has_dummies) = Default::default();
-        let gathering =
-            Arc::new(Gathering { arrangement: arrangement.clone(), sorters, has_dummies });
+        let (sorters, has_dummies, with_floats) = Default::default();
+        let gathering = Arc::new(Gathering {
+            arrangement: arrangement.clone(),
+            sorters,
+            has_dummies,
+            with_floats,
+        });
         self.context.scene.gathering = Some(Arc::clone(&gathering));
         let outcome = produce(self);
         self.context.scene.gathering = None;
@@ -75,6 +84,16 @@ impl Machine<'_> {
         self.state.progress.iter().for_each(|progress| progress.count(untouched.len() as u64));
 
         self.state.profiler.enter(Phase::Sorting);
+        if let Some(floats) = self.declarations.settings.floats {
+            let (terms, mut store) =
+                (gathering.with_floats.lock(), TermStore::new(&self.state.memory));
+            let sum =
+                self.sum_with_floats(terms.iter(), arrangement.bracketing.as_deref(), floats)?;
+            sum.iter().try_for_each(|term| store.push(term))?;
+            let result =
+                Expression::new(store, arrangement.clone(), gathering.has_dummies.load(Relaxed));
+            return Ok((Arc::new(result), terms.iter().count() as u64));
+        }
         let sorters: Vec<_> =
             gathering.sorters.lock().drain(..).map(|(_, sorter)| *sorter).collect();
         let generated = sorters.iter().map(Sorter::received).sum::<u64>() + untouched.len() as u64;

@@ -11,9 +11,11 @@ use std::sync::Arc;
 
 use rformc_ir::analysis::{self, Observation};
 use rformc_ir::visibility::{looks_at, prints_terms};
-use rformc_ir::{Bracketing, Declarations, Input, Module, Object, RatioMode, RedefinitionId, Task};
+use rformc_ir::{
+    Bracketing, Declarations, FunctionId, Input, Module, Object, RatioMode, RedefinitionId, Task,
+};
 
-pub use self::gathering::Gathering;
+pub use self::gathering::{Gathering, to_result};
 use crate::engine::Program;
 use crate::machine::Machine;
 use crate::operations::Effect;
@@ -64,7 +66,7 @@ pub fn prepare<'a>(
     context.may_merge = context.observation != Observation::Everything
         && context.eager_poly_fun.is_none()
         && !module.has_rival_redefinitions
-        && !declarations.settings.sort.proper;
+        && !declarations.settings.heeds_arrival();
     for task in &module.tasks {
         if let Input::Definition(expr, _) = &task.input
             && !machine.state.expressions.contains_key(&task.expression)
@@ -117,7 +119,9 @@ fn with_poly_fun_inside(bracketing: &Bracketing, declarations: &Declarations) ->
         (bracketing.clone(), declarations.poly_fun.map(Object::Function));
     bracketing.objects.retain(|&object| Some(object) != poly_fun);
     if bracketing.inverted {
-        bracketing.objects.extend(poly_fun);
+        bracketing
+            .objects
+            .extend(poly_fun.into_iter().chain([Object::Function(FunctionId::FLOAT)]));
     }
     bracketing
 }

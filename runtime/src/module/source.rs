@@ -28,7 +28,7 @@ impl<'i> Source<'i> {
             matches!(now.poly_rat_fun.map(|it| it.mode), Some(RatioMode::Divergence(_)));
         let sort_rewrites_terms = is_divergence
             || settings.modulus.is_some()
-            || settings.sort.proper
+            || settings.heeds_arrival()
             || (now.poly_rat_fun.is_some() && (settings.old_ratio_sign || settings.without_flint));
         let most_bytes = if sort_rewrites_terms { 0 } else { machine.state.memory.bypass_bytes() };
         Self {

@@ -16,8 +16,10 @@ use crate::machine::Machine;
 impl Machine<'_> {
     /// To be called between the items of a loop that began with `era`.
     pub fn free_arguments_since(&mut self, era: u64) -> Result<()> {
-        let is_due =
-            self.state.is_due_for_sweep() && self.context.runs == 0 && !self.context.is_apart;
+        let is_due = self.state.is_due_for_sweep()
+            && self.context.runs == 0
+            && !self.context.is_apart
+            && self.declarations.settings.floats.is_none();
         if !is_due || !crate::is_only_runtime() || !self.dismiss_helpers() {
             return Ok(());
         }

@@ -19,9 +19,9 @@ use rformc_ir::FunctionId;
 use rformc_ir::term::{Calls, OwnedCall, Parts, Term, TermList, Terms};
 use special::Evaluation;
 
-use crate::Result;
 use crate::expand::{Batch, Env, Item};
 use crate::machine::Machine;
+use crate::{Result, float};
 
 impl<'a> Machine<'a> {
     #[inline]
@@ -109,7 +109,10 @@ impl<'a> Machine<'a> {
             _ if self.context.in_pattern => false,
             (Some(ratio), eager) => self.normalize_ratios(&mut parts, ratio, eager.is_some())?,
             (None, Some(poly_fun)) => self.join_poly_funs(&mut parts, poly_fun)?,
-            (None, None) => false,
+            (None, None) => match self.declarations.settings.floats {
+                Some(floats) => float::join(&mut parts, floats)?,
+                None => false,
+            },
         };
         if may_have_joined {
             self.order_functions(&mut parts);

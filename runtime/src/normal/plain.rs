@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::powers::{Limited, add_powers};
 use crate::Result;
+use crate::float::has_float;
 use crate::machine::Machine;
 use crate::order::compare_calls;
 use crate::poly_fun::{MOST_FACTORS, can_wait};
@@ -48,6 +49,7 @@ pub struct Traits {
     pub limited_symbols: u64,
     max_fixed_index: u64,
     has_commuting_sets: bool,
+    has_floats: bool,
 }
 
 impl Traits {
@@ -89,6 +91,7 @@ impl Traits {
             limited_symbols: limited.fold(0, |all, id| all | Arg::symbol(id).summary()),
             constrained_symbols: constrained.fold(0, |mask, (_, number)| mask | 1 << (number % 64)),
             max_fixed_index: declarations.max_fixed_index as u64,
+            has_floats: declarations.settings.floats.is_some(),
             has_commuting_sets: !declarations.commuting_sets.is_empty(),
         }
     }
@@ -212,6 +215,9 @@ impl Machine<'_> {
         factor: Term<'_>,
         out: &mut TermList,
     ) -> Result<Plain> {
+        if self.traits.has_floats && has_float(rest) {
+            return Ok(Plain::Refused);
+        }
         let has_pairs =
             |term: Term<'_>| term.scalars().first().is_some_and(|first| first.has_slots());
         let needs_care = |any: bool, scalar: &Scalar| {

@@ -7,7 +7,7 @@ use rformc_ir::{FunctionId, MAX_POWER, Number, SymbolId};
 use super::special::Evaluation;
 use crate::expand::Item;
 use crate::machine::Machine;
-use crate::{Error, Result};
+use crate::{Error, Result, float};
 
 /// The most copies of its functions that a power of a term may ask for.
 const MOST_FACTOR_WORDS: u64 = 1 << 28;
@@ -163,9 +163,12 @@ impl<'a> Machine<'a> {
         let (mut left, mut came_out) = (TermList::new(), false);
         let denominator = if let Some(term) = terms.single() {
             multiply_by_scalar_power(&term.coefficient(), term.scalars(), -(power as i32), factor)?;
-            came_out = !factor.coefficient.is_one() || !factor.scalars.is_empty();
             let mut others = Parts::one();
             repeat_other_factors(term, power, &mut others)?;
+            if let Some(floats) = self.declarations.settings.floats {
+                float::invert(&mut others, factor, floats)?;
+            }
+            came_out = *factor != Parts::one();
             others.write(&mut left);
             self.argument(&left)?
         } else if power == 1 {

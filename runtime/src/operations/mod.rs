@@ -5,6 +5,7 @@ pub mod dirac;
 pub mod factors;
 mod operand;
 mod permutations;
+mod stubs;
 pub mod tensor;
 
 use rformc_ir::Operation;
@@ -38,6 +39,8 @@ pub fn apply(
         Operation::Tensor(operation) => tensor::apply(operation, term, machine, out),
         Operation::Arguments(operation) => arguments::apply(operation, term, machine, out),
         Operation::Factors(operation) => factors::apply(operation, term, machine, out),
+        Operation::Float(operation) => crate::float::apply(operation, term, machine, out),
+        Operation::Stubs(operation) => stubs::apply(operation, term, machine, out),
     }
 }
 
@@ -48,5 +51,6 @@ pub fn required_contents(operation: &Operation) -> u64 {
         Operation::Tensor(operation) => tensor::required_contents(operation),
         Operation::Arguments(operation) => arguments::required_contents(operation),
         Operation::Factors(operation) => factors::required_contents(operation),
+        Operation::Float(_) | Operation::Stubs(_) => 0,
     }
 }

@@ -7,6 +7,7 @@ use rformc_ir::{Bracketing, Declarations, FunctionId, PowerOrder};
 
 use super::{compare_slots, compare_symmetric, lexicographic};
 use crate::bracket::Splitter;
+use crate::float;
 use crate::poly_fun::Carrier;
 
 /// One function, or all the scalars of one kind.
@@ -100,6 +101,9 @@ fn plain_end(declarations: &Declarations) -> Rank {
 
 /// Ignores the coefficients.
 pub fn compare_terms(a: Term<'_>, b: Term<'_>, declarations: &Declarations) -> Ordering {
+    if declarations.settings.floats.is_some() {
+        return compare_with_last(a, b, FunctionId::FLOAT, declarations);
+    }
     compare_sequences(Groups::of(a), Groups::of(b), plain_end(declarations), declarations)
 }
 
@@ -182,7 +186,11 @@ pub fn compare_exponents(a: &[Scalar], b: &[Scalar]) -> Ordering {
 
 fn compare_same_function(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> Ordering {
     let by_length = a.args.len().cmp(&b.args.len());
-    if declarations.function(a.id).is_tensor {
+    if a.id == FunctionId::FLOAT
+        && let Some(floats) = declarations.settings.floats
+    {
+        float::compare(a.args, b.args, floats)
+    } else if declarations.function(a.id).is_tensor {
         lexicographic(a.args, b.args, compare_slots).unwrap_or(by_length.reverse())
     } else {
         lexicographic(a.args, b.args, |x, y| compare_arguments(x, y, declarations))

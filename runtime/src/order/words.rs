@@ -12,37 +12,76 @@ const FIRST_DUMMY: i32 = 200_000_130;
 pub fn of<'c>(composite: &'c Composite, declarations: &Declarations) -> &'c [i32] {
     composite.order_words(|composite| {
         let mut words = Vec::new();
-        composite.terms().for_each(|term| append_term(term, declarations, &mut words));
+        composite.terms().for_each(|term| declarations.append_term(term, &mut words));
         words
     })
 }
 
-pub fn append_term(term: Term<'_>, declarations: &Declarations, words: &mut Vec<i32>) {
-    with_length(words, &[], |words| {
+/// The words in FORM's memory.
+impl Spelling for Declarations {
+    fn declarations(&self) -> &Declarations {
+        self
+    }
+
+    fn index_offsets(&self) -> (i32, i32) {
+        (self.max_fixed_index + 2, FIRST_DUMMY)
+    }
+
+    fn append_sum(&self, sum: Arg, words: &mut Vec<i32>) {
+        words.extend(sum.composite().map_or(&[][..], |inner| of(inner, self)));
+    }
+}
+
+pub trait Spelling {
+    fn declarations(&self) -> &Declarations;
+
+    /// The word of the first declared index, and that before the first dummy.
+    fn index_offsets(&self) -> (i32, i32);
+
+    /// The terms of a composite argument.
+    fn append_sum(&self, sum: Arg, words: &mut Vec<i32>);
+
+    fn append_term(&self, term: Term<'_>, words: &mut Vec<i32>) {
+        with_length(words, &[], |words| {
+            self.append_factors(term, words);
+            append_coefficient(&term.coefficient(), words);
+        });
+    }
+
+    fn append_factors(&self, term: Term<'_>, words: &mut Vec<i32>) {
+        let slot = |arg| slot(arg, self.index_offsets());
         for call in term.calls() {
-            let is_tensor = declarations.function(call.id).is_tensor;
+            let is_tensor = self.declarations().function(call.id).is_tensor;
             with_length(words, &[call.id.0 as i32], |words| {
                 words.push(0);
                 for &arg in call.args {
-                    if is_tensor {
-                        words.push(slot(arg, declarations));
-                    } else {
-                        append_argument(arg, declarations, words);
+                    match arg.kind() {
+                        _ if is_tensor => words.push(slot(arg)),
+                        ArgKind::Symbol(id) => words.extend([-1, id.0 as i32]),
+                        ArgKind::Vector(id) => words.extend([-3, vector(id)]),
+                        ArgKind::Index(_) => words.extend([-4, slot(arg)]),
+                        ArgKind::Field(number) => words.extend([-9, number as i32]),
+                        ArgKind::MinusVector(id) => words.extend([-10, vector(id)]),
+                        ArgKind::Integer(value) => words.extend([-16, value]),
+                        ArgKind::Function(id) => words.push(-(id.0 as i32)),
+                        ArgKind::Composite(_) => with_length(words, &[], |words| {
+                            words.push(0);
+                            self.append_sum(arg, words);
+                        }),
                     }
                 }
             });
         }
         for group in term.scalars().chunk_by(|&a, &b| group_code(a) == group_code(b)) {
             with_length(words, &[group_code(group[0])], |words| {
-                group.iter().for_each(|&scalar| append_scalar(scalar, declarations, words));
+                group.iter().for_each(|&scalar| append_scalar(scalar, slot, words));
             });
         }
-        append_coefficient(&term.coefficient(), words);
-    });
+    }
 }
 
 /// Writes `lead`, the total length, and then what `fill` adds.
-fn with_length(words: &mut Vec<i32>, lead: &[i32], fill: impl FnOnce(&mut Vec<i32>)) {
+pub fn with_length(words: &mut Vec<i32>, lead: &[i32], fill: impl FnOnce(&mut Vec<i32>)) {
     let start = words.len();
     words.extend(lead);
     words.push(0);
@@ -64,21 +103,18 @@ fn vector(id: VectorId) -> i32 {
     FIRST_VECTOR + id.0 as i32
 }
 
-fn slot(arg: Arg, declarations: &Declarations) -> i32 {
+fn slot(arg: Arg, (first_declared, first_dummy): (i32, i32)) -> i32 {
     match arg.kind() {
         ArgKind::Vector(id) => vector(id),
         ArgKind::Integer(fixed) => fixed,
         ArgKind::Index(id) if id.is_chiral() => id.0 as i32 - 3,
-        ArgKind::Index(id) if let Some(number) = id.dummy_number() => FIRST_DUMMY + number as i32,
-        ArgKind::Index(id) => {
-            (id.0 - IndexId::FIRST_DECLARED) as i32 + declarations.max_fixed_index + 2
-        }
+        ArgKind::Index(id) if let Some(number) = id.dummy_number() => first_dummy + number as i32,
+        ArgKind::Index(id) => (id.0 - IndexId::FIRST_DECLARED) as i32 + first_declared,
         _ => i32::MAX,
     }
 }
 
-fn append_scalar(scalar: Scalar, declarations: &Declarations, words: &mut Vec<i32>) {
-    let slot = |arg| slot(arg, declarations);
+fn append_scalar(scalar: Scalar, slot: impl Fn(Arg) -> i32, words: &mut Vec<i32>) {
     match scalar.kind() {
         ScalarKind::Symbol(id, power) => words.extend([id.0 as i32, power]),
         ScalarKind::Dot(a, b, power) => words.extend([vector(a), vector(b), power]),
@@ -88,24 +124,7 @@ fn append_scalar(scalar: Scalar, declarations: &Declarations, words: &mut Vec<i3
     }
 }
 
-fn append_argument(arg: Arg, declarations: &Declarations, words: &mut Vec<i32>) {
-    match arg.kind() {
-        ArgKind::Symbol(id) => words.extend([-1, id.0 as i32]),
-        ArgKind::Vector(id) => words.extend([-3, vector(id)]),
-        ArgKind::Index(_) => words.extend([-4, slot(arg, declarations)]),
-        ArgKind::Field(number) => words.extend([-9, number as i32]),
-        ArgKind::MinusVector(id) => words.extend([-10, vector(id)]),
-        ArgKind::Integer(value) => words.extend([-16, value]),
-        ArgKind::Function(id) => words.push(-(id.0 as i32)),
-        ArgKind::Composite(inner) => {
-            let inner = of(inner, declarations);
-            words.extend([inner.len() as i32 + 2, 0]);
-            words.extend(inner);
-        }
-    }
-}
-
-fn append_coefficient(coefficient: &Number, words: &mut Vec<i32>) {
+pub fn append_coefficient(coefficient: &Number, words: &mut Vec<i32>) {
     let limbs = if let Number::Small(numerator, denominator) = *coefficient {
         let parts = [numerator.unsigned_abs(), denominator.unsigned_abs()];
         let limbs = if (parts[0] | parts[1]) >> 32 == 0 { 1 } else { 2 };

@@ -1,10 +1,12 @@
 //! Writes the size of a coefficient, as a fraction or as a decimal.
 
-use rformc_ir::{Language, Number};
+use rformc_ir::term::Term;
+use rformc_ir::{Float, Floats, Language, Number};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::term::Printer;
+use crate::float::float_in;
 
 /// A numerator or denominator, without its sign.
 #[derive(Clone, Copy)]
@@ -52,6 +54,35 @@ impl Printer<'_> {
             self.lines.raw(b"/");
             self.integer(denominator, true);
         }
+    }
+
+    /// The float that is the coefficient of a term, unless that is to be written as a function.
+    #[inline]
+    pub(super) fn shown_float(&self, term: Term<'_>) -> Option<Float> {
+        let floats =
+            self.declarations.settings.floats.filter(|_| self.style.format.float_precision > 0)?;
+        let mut values = term.calls().filter_map(|call| float_in(call, floats));
+        values.next().filter(|_| values.next().is_none() && term.coefficient().abs().is_one())
+    }
+
+    pub(super) fn float(&mut self, value: &Float) {
+        let known =
+            self.declarations.settings.floats.map_or(0, |floats| Floats::digits_in(floats.bits));
+        let (digits, exponent) = value.digits(10, known.min(self.style.format.float_precision));
+        let (digits, exponent) =
+            (format!("{digits:0<2}"), if value.is_zero() { 0 } else { exponent - 1 });
+        let (letter, suffix) = match self.style.language {
+            Language::Fortran90(Some(kind)) => {
+                ("E", &kind[kind.iter().position(|&it| it == b'_').unwrap_or(kind.len())..])
+            }
+            Language::Fortran | Language::Fortran90(None) => ("E", &[][..]),
+            Language::DoubleFortran | Language::PFortran => ("D", &[][..]),
+            Language::QuadFortran => ("Q", &[][..]),
+            Language::Mathematica => ("*^", &[][..]),
+            _ => ("e", &[][..]),
+        };
+        let text = format!("{}.{}{letter}{exponent:+03}", &digits[..1], &digits[1..]);
+        self.lines.token(&[text.as_bytes(), suffix].concat());
     }
 
     /// PFortran gets its precision from a variable called `one`.

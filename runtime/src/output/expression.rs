@@ -18,6 +18,10 @@ const NAME_INDENT: usize = 3;
 pub(crate) fn print_expressions(machine: &mut Machine, prints: &[ExpressionPrint]) -> Result<()> {
     let style = Style::new(&machine.declarations.settings.format);
     for (position, print) in prints.iter().enumerate() {
+        if let Some(options) = &style.format.optimization {
+            super::optimized::print_optimized(machine, print, options)?;
+            continue;
+        }
         let expression = machine.expression(print.expression)?;
         let output = &mut machine.state.output;
         let mut send = |text: &[u8]| Ok(output.send_result(&print.destination, text)?);
@@ -116,6 +120,19 @@ impl<'p, 'a> Body<'p, 'a> {
 
     pub fn embedded(printer: &'p mut Printer<'a>, name: &'p [u8], separates_lines: bool) -> Self {
         Self { is_embedded: true, separates_lines, ..Self::new(printer, name, Layout::Flowing) }
+    }
+
+    /// As [`Self::write`], without showing brackets.
+    pub fn write_flat(
+        mut self,
+        expression: &Expression,
+        send: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        expression.for_each(|term| {
+            self.plain_term(term);
+            self.is_first = false;
+            self.printer.lines.drain(&mut *send)
+        })
     }
 
     /// Finished lines go to `send` from time to time.

@@ -11,8 +11,8 @@ use super::statistics::cpu_time;
 use super::style::Style;
 use super::term::{Arrangement, Printer};
 use crate::machine::Machine;
-use crate::order::words;
-use crate::state::Value;
+use crate::order::words::Spelling;
+use crate::state::{State, Value};
 use crate::{Error, Result};
 
 const CONTINUATION_INDENT: usize = 3;
@@ -94,6 +94,16 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
                 printer.lines.in_bracket = false;
                 printer.lines.reset_column();
                 output.has_printed_expression = true;
+            }
+            WritePiece::OptimizedSteps => {
+                let State { optimized, extra_symbols, output, .. } = &mut *machine.state;
+                let mut send = |text: &[u8]| Ok(output.send(&write.destination, text)?);
+                optimized.iter().try_for_each(|it| printer.steps(it, extra_symbols, &mut send))?;
+            }
+            WritePiece::HornerScheme => {
+                let mut inner = Printer::new(declarations, style.in_normal_language().compact());
+                machine.state.optimized.iter().for_each(|it| inner.scheme(it));
+                lines.push(&inner.lines.into_text());
             }
             WritePiece::ExtraSymbols { only: Some(number) } => {
                 write_extra_symbol(&mut printer, *number, extra_symbol(machine, *number)?);
@@ -206,7 +216,7 @@ pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_
             }
             PrintPiece::Words => {
                 let mut sequence = Vec::new();
-                words::append_term(term, declarations, &mut sequence);
+                declarations.append_term(term, &mut sequence);
                 for word in sequence {
                     printer.lines.push_integer(word);
                     if printer.lines.column() >= style.width {

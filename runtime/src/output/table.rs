@@ -3,7 +3,9 @@
 //! Elements are shown as they were written, with the numbers of each product multiplied out.
 
 use rformc_ir::term::{Arg, ScalarKind};
-use rformc_ir::{Destination, Expr, FunctionId, Layout, Number, Object, Table};
+use rformc_ir::{
+    Declarations, Destination, Expr, Format, FunctionId, Layout, Number, Object, Table, Text,
+};
 
 use super::style::Style;
 use super::term::Printer;
@@ -44,6 +46,24 @@ pub(crate) fn print_table(
         Destination::File(path) => output.close_file(path),
         _ => Ok(()),
     }
+}
+
+/// The right-hand side of an element that the table has, as program text.
+pub(crate) fn element_text(
+    declarations: &Declarations,
+    id: FunctionId,
+    indices: &[i32],
+) -> Result<Text> {
+    let table = declarations.function(id).table.as_deref().expect("the function is a table");
+    let format = Format {
+        extra_symbol_name: declarations.settings.format.extra_symbol_name.clone(),
+        ..Format::default()
+    };
+    let mut writer =
+        ElementWriter { printer: Printer::new(declarations, Style::new(&format).compact()), table };
+    writer.printer.translation = None;
+    writer.members(&table.elements[indices], true, false)?;
+    Ok(writer.printer.lines.into_text())
 }
 
 struct ElementWriter<'a> {

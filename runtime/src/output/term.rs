@@ -89,7 +89,11 @@ impl<'a> Printer<'a> {
         self.sign(term.is_negative(), is_first);
         let mut product = Product { layout: arrangement.layout, is_empty: true };
         let coefficient = term.coefficient();
-        if term.is_number() || !matches!(coefficient, Number::Small(1 | -1, 1)) {
+        let float = self.shown_float(term);
+        if let Some(value) = &float {
+            self.float(value);
+            product.is_empty = false;
+        } else if term.is_number() || !matches!(coefficient, Number::Small(1 | -1, 1)) {
             if matches!(product.layout, Layout::GroupPerLine | Layout::FactorPerLine) {
                 self.next_factor_line();
             }
@@ -99,12 +103,13 @@ impl<'a> Printer<'a> {
         // Unless it is expanded, the PolyRatFun with one argument is an ordinary function.
         let exact = self.declarations.poly_rat_fun.filter(|ratio| !ratio.mode.is_expanded());
         let is_last = |call: &Call<'_>| {
-            Some(call.id) == arrangement.last_function
-                && exact.is_none_or(|ratio| ratio.function != call.id || call.args.len() != 1)
+            call.id == FunctionId::FLOAT
+                || (Some(call.id) == arrangement.last_function
+                    && exact.is_none_or(|ratio| ratio.function != call.id || call.args.len() != 1))
         };
         self.calls(term.calls().filter(|call| !is_last(call)), &mut product);
         self.scalars(term.scalars(), &mut product);
-        if arrangement.last_function.is_some() {
+        if float.is_none() {
             self.calls(term.calls().filter(is_last), &mut product);
         }
     }

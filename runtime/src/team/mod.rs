@@ -79,10 +79,10 @@ pub fn gather<T>(
     state: &mut State,
     work: impl FnOnce(&mut State, Option<Seat<'_>>) -> T,
 ) -> T {
-    // In both of these, the result of a sort depends on the order in which terms arrive.
+    // In all of these, the result of a sort depends on the order in which terms arrive.
     let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
     let is_serial =
-        declarations.settings.sort.proper || matches!(mode, Some(RatioMode::Divergence(_)));
+        declarations.settings.heeds_arrival() || matches!(mode, Some(RatioMode::Divergence(_)));
     if is_serial || state.threads.count() == 1 {
         return work(state, None);
     }

@@ -2,17 +2,18 @@
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
 use rformc_frontend::{
-    Answer, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Host, Measure,
-    ModuleReport,
+    Answer, Archives, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Found, Host,
+    Measure, ModuleReport,
 };
 use rformc_ir::{
-    Checkpoints, Command, Declarations, DollarId, ExpressionId, Location, Module, Object, Write,
+    BasedTable, Checkpoints, Command, Declarations, DollarId, ExpressionId, FunctionId, Location,
+    Module, Object, SavedExpression, Text, TextPlace, Write,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -122,6 +123,24 @@ impl<'h, 's> Journaled<'h, 's> {
     fn rule_out_checkpoints(&mut self) {
         let reason = "the run reads from a stream or a channel, which could not be resumed";
         self.notes.borrow_mut().give_up(reason);
+    }
+}
+
+impl Archives for Journaled<'_, '_> {
+    fn saved_expressions(&mut self, places: &[PathBuf]) -> Found<Vec<SavedExpression>> {
+        self.ask(|host| host.saved_expressions(places))
+    }
+
+    fn based_tables(&mut self, places: &[PathBuf]) -> Found<Vec<BasedTable>> {
+        self.ask(|host| host.based_tables(places))
+    }
+
+    fn based_texts(&mut self, path: &Path, places: &[TextPlace]) -> Result<Vec<Text>, String> {
+        self.ask(|host| host.based_texts(path, places))
+    }
+
+    fn needed_elements(&mut self) -> Vec<(FunctionId, Box<[i32]>)> {
+        self.ask(|host| host.needed_elements())
     }
 }
 
@@ -294,6 +313,10 @@ impl Host for Journaled<'_, '_> {
         let (output, notes) = (self.host.pipe(command)?, Rc::clone(&self.notes));
         notes.borrow_mut().open_pipes += 1;
         Ok(Box::new(BufReader::new(NotedPipe { output, number, text: Vec::new(), notes })))
+    }
+
+    fn archives(&mut self) -> Option<&mut dyn Archives> {
+        Some(self)
     }
 
     fn connections(&mut self) -> Option<&mut dyn Connections> {

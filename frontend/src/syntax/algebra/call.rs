@@ -3,20 +3,20 @@
 use rformc_ir::{Expr, FunctionId, Number, Object, Symmetry};
 
 use super::operand::{pair, signed, split_sign};
-use crate::syntax::{Fault, Parsed, Parser};
-
-/// Built-in functions of floats, diagrams and tablebases.
-const UNSUPPORTED: &[FunctionId] =
-    &[FunctionId::TBL, FunctionId::TOPOLOGIES, FunctionId::DIAGRAMS, FunctionId::FLOAT];
+use crate::statements;
+use crate::syntax::{Parsed, Parser};
 
 impl Parser<'_> {
     /// Reads the arguments of `head`, which started at `start` and is like `function`.
     pub(super) fn call(&mut self, head: Expr, function: FunctionId, start: usize) -> Parsed<Expr> {
         let is_fixed = matches!(head, Expr::Object(_));
         if is_fixed && function.is_builtin() {
-            if UNSUPPORTED.contains(&function) {
-                let name = self.since(start);
-                return Err(Fault::unsupported(name.span(), format!("the function `{name}`")));
+            if function == FunctionId::TOPOLOGIES {
+                let fault = self.since(start).fault("FORM 5 has no `topologies_`");
+                return Err(fault.with_hint("use `diagrams_` with the option `TopologiesOnly_'"));
+            }
+            if function == FunctionId::DIAGRAMS {
+                return statements::diagrams(self);
             }
             if function == FunctionId::NUMFACTORS
                 && let Some(count) = self.factor_count()?

@@ -1,6 +1,8 @@
 //! The operands of a product: numbers, names with what follows them, and parentheses.
 
-use rformc_ir::{Expr, ExpressionId, ExpressionUse, IndexId, Number, Object, Set, SetMember};
+use rformc_ir::{
+    Expr, ExpressionId, ExpressionUse, Float, FunctionId, IndexId, Number, Object, Set, SetMember,
+};
 
 use super::negated;
 use crate::program::expressions::Place;
@@ -58,7 +60,7 @@ impl Parser<'_> {
                 }
                 Ok(Expr::Dollar(variable))
             }
-            b'.' if self.peek_at(1).is_ascii_digit() => Err(self.float_literal(self.position)),
+            b'.' if self.peek_at(1).is_ascii_digit() => self.float_literal(self.position),
             b'?' if self.peek_at(1).is_ascii_alphabetic() => {
                 Err(self.fault_here("an argument field must be a whole argument of a function"))
             }
@@ -90,15 +92,32 @@ impl Parser<'_> {
         let start = self.position;
         let number = self.natural()?;
         match (self.peek(), self.peek_at(1)) {
-            (b'.', _) | (b'e' | b'E', b'0'..=b'9') => Err(self.float_literal(start)),
+            (b'.', _) | (b'e' | b'E', b'0'..=b'9' | b'+' | b'-') => self.float_literal(start),
             _ => Ok(Expr::Number(number)),
         }
     }
 
-    fn float_literal(&mut self, start: usize) -> Fault {
-        self.take_while(|byte| byte.is_ascii_digit() || b".eE".contains(&byte));
-        Fault::unsupported(start..self.position, "a floating-point number")
-            .with_hint("write it as a fraction")
+    /// Reads on from the end of the digits before the point.
+    fn float_literal(&mut self, start: usize) -> Parsed<Expr> {
+        if self.eat(b'.') {
+            self.take_while(|byte| byte.is_ascii_digit());
+        }
+        if self.eat(b'e') || self.eat(b'E') {
+            let _ = self.eat(b'+') || self.eat(b'-');
+            let digits = self.position;
+            if self.natural()?.to_i64().is_none_or(|exponent| exponent > 1 << 62) {
+                return Err(self.fault_since(digits, "this exponent is too large"));
+            }
+        }
+        let literal = self.since(start);
+        let floats = self.program.declarations.settings.floats.ok_or_else(|| {
+            literal
+                .fault("a floating-point number needs a #StartFloat before it")
+                .with_hint("or write it as a fraction")
+        })?;
+        let value = Float::parse(literal.text, 10, floats)
+            .ok_or_else(|| literal.fault("this is not a number"))?;
+        Ok(Expr::Call(FunctionId::FLOAT, value.arguments().map(Expr::Number).into()))
     }
 
     fn parenthesis(&mut self) -> Parsed<Expr> {

@@ -41,6 +41,7 @@ fn selects_where(
     for group in selection.0.iter().filter(|group| accepts(&group.positions)) {
         match &group.functions {
             Some(functions) if !is_listed(functions, function, machine)? => {}
+            None if function == FunctionId::FLOAT => {}
             _ => return Ok(true),
         }
     }

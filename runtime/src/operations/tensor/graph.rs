@@ -235,7 +235,10 @@ impl Graph {
     }
 
     fn neighbours(&self) -> Option<Neighbours> {
-        if self.vertices.len() > Neighbours::MOST { return None; } let mut all = Neighbours { of: [0; Neighbours::MOST], doubled: 0 };
+        if self.vertices.len() > Neighbours::MOST {
+            return None;
+        }
+        let mut all = Neighbours { of: [0; Neighbours::MOST], doubled: 0 };
         for (number, vertex) in self.vertices.iter().enumerate() {
             for link in &self.links[vertex.links()] {
                 let mut next = self.edges[link.edge as usize].first_link;

@@ -32,7 +32,7 @@ pub(super) fn apply(
     let mut progress = Progress::default();
     let effect = rewrite_calls(term, out, |call, edit| {
         progress.calls_seen += 1;
-        if call.id == FunctionId::GAMMA && functions.is_empty()
+        if [FunctionId::GAMMA, FunctionId::FLOAT].contains(&call.id) && functions.is_empty()
             || !(functions.is_empty() || is_listed(functions, call.id, machine)?)
         {
             return Ok(false);

@@ -1,0 +1,245 @@
+//! From the words of a saved expression to raw terms. Nothing in the words is trusted.
+
+use std::io::{ErrorKind, Read, Take};
+
+use rformc_ir::term::{Arg, OwnedCall, Parts, Scalar, ScalarKind, TermList};
+use rformc_ir::{Bracketing, IndexId, MAX_POWER, Number, Object};
+use rug::integer::Order;
+use rug::{Integer, Rational};
+
+use super::variables::Numbering;
+use crate::archive::{cut_short, damaged};
+use crate::machine::Machine;
+use crate::{Error, Result};
+
+pub const BRACKET_MARK: i32 = 18;
+pub const FIRST_DUMMY: i32 = 1_200_000_429;
+const MOST_DUMMIES: i32 = 1 << 20;
+
+fn malformed() -> Error {
+    damaged("a term is malformed")
+}
+
+/// Undoes the compression by which a term leaves out what it shares with the one before.
+pub struct TermReader<R> {
+    input: Take<R>,
+    term: Vec<i32>,
+}
+
+impl<R: Read> TermReader<R> {
+    pub fn new(input: Take<R>) -> Self {
+        Self { input, term: vec![0] }
+    }
+
+    fn word(&mut self) -> Result<i32> {
+        let mut bytes = [0; 4];
+        match self.input.read_exact(&mut bytes) {
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(cut_short()),
+            outcome => Ok(outcome.map(|()| i32::from_le_bytes(bytes))?),
+        }
+    }
+
+    /// A term, with its length in front.
+    pub fn next(&mut self) -> Result<Option<&[i32]>> {
+        let (shared, own) = match self.word()? {
+            0 => return Ok(None),
+            length @ 1.. => (0, length - 1),
+            negated => (negated.unsigned_abs() as usize, self.word()?),
+        };
+        if shared >= self.term.len() || own < 0 {
+            return Err(malformed());
+        }
+        self.term.truncate(1 + shared);
+        for _ in 0..own {
+            let word = self.word()?;
+            self.term.push(word);
+        }
+        self.term[0] = self.term.len() as i32;
+        Ok(Some(&self.term))
+    }
+
+    pub fn expect_end(&self) -> Result<()> {
+        if self.input.limit() == 0 {
+            Ok(())
+        } else {
+            Err(damaged("an expression does not end where it should"))
+        }
+    }
+}
+
+/// The first `length` words, of which there must be at least `least`.
+fn take<'w>(words: &mut &'w [i32], length: Option<&i32>, least: i32) -> Result<&'w [i32]> {
+    let length = length.filter(|&&length| length >= least).ok_or_else(malformed)?;
+    words.split_off(..*length as usize).ok_or_else(malformed)
+}
+
+fn groups<const N: usize>(words: &[i32]) -> Result<&[[i32; N]]> {
+    Some(words.as_chunks())
+        .filter(|(_, rest)| rest.is_empty())
+        .map(|(groups, _)| groups)
+        .ok_or_else(malformed)
+}
+
+/// The words of the factors of a term, and those of its numerator and denominator.
+fn split(term: &[i32]) -> Result<(&[i32], &[i32])> {
+    let [_, body @ .., size] = term else { return Err(malformed()) };
+    let digits = (size.unsigned_abs() as usize).wrapping_sub(1);
+    let factors =
+        body.len().checked_sub(digits).filter(|_| digits >= 2 && digits.is_multiple_of(2));
+    Ok(body.split_at(factors.ok_or_else(malformed)?))
+}
+
+fn coefficient(digits: &[i32], is_negative: bool) -> Result<Number> {
+    let size = match *digits {
+        [numerator, denominator] if denominator != 0 => {
+            Number::fraction((numerator as u32).into(), (denominator as u32).into())
+        }
+        _ => {
+            let (above, below) = bytemuck::cast_slice::<_, u32>(digits).split_at(digits.len() / 2);
+            let [above, below] = [above, below].map(|part| Integer::from_digits(part, Order::Lsf));
+            (!below.is_zero())
+                .then(|| Rational::from((above, below)).into())
+                .ok_or_else(malformed)?
+        }
+    };
+    Some(if is_negative { -size } else { size })
+        .filter(|value| !value.is_zero())
+        .ok_or_else(malformed)
+}
+
+fn power(word: i32) -> Result<i32> {
+    Some(word).filter(|power| power.unsigned_abs() <= MAX_POWER as u32).ok_or_else(malformed)
+}
+
+pub struct Decoder<'n>(pub &'n Numbering);
+
+impl Decoder<'_> {
+    pub fn term(&self, words: &[i32], machine: &mut Machine<'_>) -> Result<Parts> {
+        machine.state.stack.check()?;
+        let (mut factors, digits) = split(words)?;
+        let mut parts =
+            Parts { coefficient: coefficient(digits, words[words.len() - 1] < 0)?, ..Parts::one() };
+        while !factors.is_empty() {
+            let length = factors.get(1);
+            self.factor(take(&mut factors, length, 2)?, &mut parts, machine)?;
+        }
+        Ok(parts)
+    }
+
+    /// Adds what a term has outside its bracket, if it has one.
+    pub fn note_outside(
+        &self,
+        words: &[i32],
+        brackets: &mut Option<Bracketing>,
+        machine: &mut Machine<'_>,
+    ) -> Result<()> {
+        let (mut factors, mut outside) = (split(words)?.0, Vec::new());
+        while factors.first() != Some(&BRACKET_MARK) {
+            let Some(length) = factors.get(1) else { return Ok(()) };
+            outside.push(take(&mut factors, Some(length), 2)?);
+        }
+        let (brackets, mut parts) = (brackets.get_or_insert_default(), Parts::one());
+        outside.into_iter().try_for_each(|factor| self.factor(factor, &mut parts, machine))?;
+        let mut objects: Vec<_> =
+            parts.calls.iter().map(|call| Object::Function(call.id)).collect();
+        for scalar in parts.scalars {
+            match scalar.kind() {
+                ScalarKind::Delta(..) => brackets.deltas = true,
+                ScalarKind::Dot(a, b, _) => {
+                    brackets.dots.extend(Some((a, b)).filter(|dot| !brackets.dots.contains(dot)))
+                }
+                _ => objects.extend(scalar.objects().next()),
+            }
+        }
+        objects.retain(|object| !brackets.objects.contains(object));
+        brackets.objects.extend(objects);
+        Ok(())
+    }
+
+    fn factor(&self, words: &[i32], parts: &mut Parts, machine: &mut Machine<'_>) -> Result<()> {
+        let data = &words[2..];
+        match words[0] {
+            1 => {
+                for &[symbol, exponent] in groups(data)? {
+                    parts.scalars.push(Scalar::symbol(self.0.symbol(symbol)?, power(exponent)?));
+                }
+            }
+            2 => {
+                for &[a, b, exponent] in groups(data)? {
+                    parts.scalars.push(Scalar::dot(
+                        self.vector(a)?,
+                        self.vector(b)?,
+                        power(exponent)?,
+                    ));
+                }
+            }
+            3 | 19 => {
+                for &[a, b] in groups(data)? {
+                    parts
+                        .scalars
+                        .push(Scalar::pair(self.slot(a, machine)?, self.slot(b, machine)?));
+                }
+            }
+            4 => {
+                for &word in data {
+                    parts.scalars.push(Scalar::loose(self.slot(word, machine)?));
+                }
+            }
+            BRACKET_MARK => {}
+            code => {
+                let mut call = OwnedCall::new(self.0.function(code)?, &[]);
+                let (mut rest, is_tensor) = (
+                    data.get(1..).ok_or_else(malformed)?,
+                    machine.declarations.function(call.id).is_tensor,
+                );
+                while let Some(&first) = rest.first() {
+                    call.args.push(match is_tensor {
+                        true => self.slot(take(&mut rest, Some(&1), 1).map(|_| first)?, machine)?,
+                        false => self.argument(&mut rest, machine)?,
+                    });
+                }
+                parts.calls.push(call);
+            }
+        }
+        Ok(())
+    }
+
+    fn vector(&self, word: i32) -> Result<rformc_ir::VectorId> {
+        Arg::from(self.0.vector_or_index(word)?).as_vector().ok_or_else(malformed)
+    }
+
+    fn slot(&self, word: i32, machine: &mut Machine<'_>) -> Result<Arg> {
+        Ok(match word {
+            -3..0 => Arg::index(IndexId((word + 3) as u32)),
+            0.. if word <= machine.declarations.max_fixed_index => Arg::integer(word),
+            _ if (FIRST_DUMMY + 1..FIRST_DUMMY + MOST_DUMMIES).contains(&word) => {
+                machine.state.has_dummies = true;
+                Arg::index(IndexId::dummy((word - FIRST_DUMMY) as u32))
+            }
+            _ => self.0.vector_or_index(word)?.into(),
+        })
+    }
+
+    fn argument(&self, words: &mut &[i32], machine: &mut Machine<'_>) -> Result<Arg> {
+        let length = match words[0] {
+            ..=-20 => 1,
+            -19..0 => 2,
+            length => length.max(2),
+        };
+        Ok(match *take(words, Some(&length), 1)? {
+            [function] => Arg::function(self.0.function(function.wrapping_neg())?),
+            [-16, value] => Arg::number(&value.into()),
+            [-1, symbol] => Arg::symbol(self.0.symbol(symbol)?),
+            [-3 | -4, word] => self.slot(word, machine)?,
+            [-10, vector] => Arg::minus_vector(self.vector(vector)?),
+            [(2..), _, ref rest @ ..] => {
+                let (mut rest, mut raw) = (rest, TermList::new());
+                while let length @ Some(_) = rest.first() {
+                    self.term(take(&mut rest, length, 4)?, machine)?.write(&mut raw);
+                }
+                machine.argument(&raw)?
+            }
+            _ => return Err(malformed()),
+        })
+    }
+}

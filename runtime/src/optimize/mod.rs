@@ -1,0 +1,145 @@
+//! Turns expressions into short programs of arithmetic, for `Format O1` to `O4` and `#export`.
+//!
+//! A [`system`] of polynomials goes through [`horner`]'s rule in the order that the [`search`]
+//! finds, and the [`program`] that results through the [`greedy`] steps.
+
+mod greedy;
+mod horner;
+mod numeric;
+mod program;
+mod search;
+mod system;
+
+use std::sync::Arc;
+
+pub use numeric::routine;
+pub use program::Operations;
+use rformc_ir::term::{Parts, Scalar, TermList};
+use rformc_ir::{ExpressionId, Optimization, SymbolId};
+use serde::{Deserialize, Serialize};
+
+use self::program::Line;
+use self::system::System;
+use crate::expand::{Batch, Outlet};
+use crate::machine::Machine;
+use crate::module::to_result;
+use crate::state::State;
+use crate::storage::{Arrangement, Expression};
+use crate::{Error, Result, output};
+
+/// The steps by which an expression is worked out.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Optimized {
+    /// The extra symbols that stand for what is not a symbol.
+    pub stand_ins: Vec<u32>,
+    /// An extra symbol, and the terms of the value that it gets.
+    pub steps: Vec<(u32, TermList)>,
+    /// The extra symbols that it has taken.
+    pub first: u32,
+    pub last: u32,
+    pub scheme: Vec<SymbolId>,
+    pub before: Operations,
+    pub after: Operations,
+    /// So many extra symbols stay when it is cleared.
+    kept_symbols: u32,
+}
+
+/// Also gives what is left of the expression. Its brackets are optimised together, and stay.
+pub fn optimized(
+    expression: &Expression,
+    options: &Optimization,
+    machine: &mut Machine<'_>,
+) -> Result<(Optimized, Arc<Expression>)> {
+    if expression.arrangement.factor_count.is_some() {
+        return Err(Error::new(
+            "a factorised expression cannot be optimised; use UnFactorize first",
+        ));
+    }
+    let (declarations, mut system, mut outsides) =
+        (machine.declarations, System::default(), TermList::new());
+    expression.for_each_bracket(declarations, |outside, contents| {
+        contents.iter().for_each(|term| system.add_term(term, declarations));
+        system.end_polynomial();
+        outsides.push(outside);
+        Ok(())
+    })?;
+    let (program, order) = search::best_program(&system, options);
+
+    let kept_symbols = machine.state.extra_symbols.len();
+    let in_use = machine.state.optimized.as_ref().map_or(0, |earlier| earlier.last);
+    machine.state.extra_symbols.skip(in_use.saturating_sub(kept_symbols));
+    let first = machine.state.extra_symbols.len() + 1;
+    let (mut symbols, mut stand_ins) = (Vec::new(), Vec::new());
+    for &variable in &system.variables {
+        symbols.push(match variable.as_symbol() {
+            Some(id) => id,
+            None => SymbolId::extra(*stand_ins.push_mut(machine.extra_symbol_for(variable)?)),
+        });
+    }
+    let (first_slot, (schedule, slots)) =
+        (machine.state.extra_symbols.len() + 1, program.allocate());
+    let symbol = |operand: u32| match program.line_of(operand) {
+        Some(line) => SymbolId::extra(first_slot + slots[line]),
+        None => symbols[operand as usize],
+    };
+    let terms_of = |line: &Line| {
+        let mut terms = TermList::new();
+        for member in line {
+            let scalars = member
+                .powers()
+                .map(|(operand, power)| Scalar::symbol(symbol(operand), power as i32));
+            Parts {
+                coefficient: member.coefficient.clone(),
+                calls: Vec::new(),
+                scalars: scalars.collect(),
+            }
+            .write(&mut terms);
+        }
+        terms
+    };
+    let steps: Vec<_> = schedule
+        .iter()
+        .map(|&line| (first_slot + slots[line], terms_of(&program.lines[line])))
+        .collect();
+    let arrangement =
+        Arrangement { poly_fun: None, poly_rat_fun: None, ..expression.arrangement.clone() };
+    let (rest, _) = machine.gather(&arrangement, None, |machine| {
+        let mut terms = TermList::new();
+        let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
+        for (outside, line) in outsides.iter().zip(&program.lines[program.outputs.clone()]) {
+            machine.multiply_terms(outside, 0, terms_of(line).iter(), &mut batch)?;
+        }
+        batch.drain(machine).map(|()| Vec::new())
+    })?;
+    let last = steps.iter().map(|step| step.0).max().unwrap_or(first_slot - 1);
+    let scheme = order.into_iter().map(symbol).collect();
+    let (before, after) = (system.operations(), program.operations());
+    Ok((Optimized { stand_ins, steps, first, last, scheme, before, after, kept_symbols }, rest))
+}
+
+/// `#optimize`.
+pub fn in_place(id: ExpressionId, machine: &mut Machine<'_>) -> Result<()> {
+    let Some(options) = &machine.declarations.settings.format.optimization else { return Ok(()) };
+    let (steps, rest) = optimized(&*machine.expression(id)?, options, machine)?;
+    output::report_optimization(machine, &steps, options)?;
+    machine.state.expressions.insert(id, rest);
+    machine.state.optimized = Some(Arc::new(steps));
+    Ok(())
+}
+
+impl Optimized {
+    pub fn release_symbols(&self, state: &mut State) {
+        state.extra_symbols.truncate(self.kept_symbols);
+    }
+}
+
+pub fn clear(state: &mut State) {
+    state.optimized.take().inspect(|optimized| optimized.release_symbols(state));
+}
+
+pub fn skip_symbols(count: u32, state: &mut State) {
+    state.extra_symbols.skip(count);
+    if let Some(optimized) = &mut state.optimized {
+        Arc::make_mut(optimized).kept_symbols = state.extra_symbols.len();
+    }
+}

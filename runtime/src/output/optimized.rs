@@ -1,0 +1,117 @@
+//! The steps of an optimised expression, as statements.
+
+use rformc_ir::term::Arg;
+use rformc_ir::{ExpressionPrint, Optimization, SymbolId};
+
+use super::expression::Body;
+use super::lines::TERM_INDENT;
+use super::style::Style;
+use super::term::{Arrangement, Printer};
+use crate::Result;
+use crate::extra_symbols::ExtraSymbols;
+use crate::machine::Machine;
+use crate::optimize::{self, Operations, Optimized};
+
+const STEP_INDENT: usize = 3;
+
+type Send<'s> = dyn FnMut(&[u8]) -> Result<()> + 's;
+
+impl Printer<'_> {
+    /// Starts a statement on a line of its own.
+    fn start_statement(&mut self, indent: usize) {
+        self.lines.indent_for_terms();
+        self.lines.push_blanks(if self.style.is_fortran() { TERM_INDENT } else { indent });
+    }
+
+    fn end_statement(&mut self) {
+        if !self.style.is_fortran() {
+            self.lines.token(b";");
+        }
+        self.lines.new_line();
+    }
+
+    pub(super) fn steps(
+        &mut self,
+        optimized: &Optimized,
+        symbols: &ExtraSymbols,
+        send: &mut Send<'_>,
+    ) -> Result<()> {
+        let options = self.style.format.optimization.as_ref();
+        let are_substitutions = options.is_some_and(|options| options.prints_substitutions);
+        let definition = |&number: &u32| Some((number, symbols.definition(number)?.to_terms()));
+        let definitions: Vec<_> = optimized.stand_ins.iter().filter_map(definition).collect();
+        let mut steps: Vec<_> = definitions.iter().chain(&optimized.steps).collect();
+        if are_substitutions {
+            steps.reverse();
+        }
+        if self.lines.column() > 0 {
+            self.lines.end_line();
+            self.lines.discard_line();
+        }
+        for (number, terms) in steps {
+            self.start_statement(if are_substitutions { 0 } else { STEP_INDENT });
+            self.lines.push(if are_substitutions { b"id " } else { b"" });
+            self.push_symbol(SymbolId::extra(*number));
+            self.lines.push(b"=");
+            self.sum(terms.iter(), Arrangement::default());
+            self.end_statement();
+            self.lines.drain(&mut *send)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn scheme(&mut self, optimized: &Optimized) {
+        self.arguments(&optimized.scheme.iter().copied().map(Arg::symbol).collect::<Vec<_>>());
+    }
+}
+
+/// `Print` under `Format O1` and the like, which leaves the expression as it is.
+pub(super) fn print_optimized(
+    machine: &mut Machine<'_>,
+    print: &ExpressionPrint,
+    options: &Optimization,
+) -> Result<()> {
+    let (optimized, rest) =
+        optimize::optimized(&*machine.expression(print.expression)?, options, machine)?;
+    let (declarations, state) = (machine.declarations, &mut *machine.state);
+    let mut printer = Printer::new(declarations, Style::new(&declarations.settings.format));
+    let mut send = |text: &[u8]| Ok(state.output.send_result(&print.destination, text)?);
+    printer.lines.new_line();
+    printer.steps(&optimized, &state.extra_symbols, &mut send)?;
+    let name = declarations.expression_name(print.expression).as_bytes();
+    printer.start_statement(STEP_INDENT);
+    printer.lines.token(&[name, b"="].concat());
+    printer.lines.finished = 0;
+    match rest.term_count() {
+        0 => printer.lines.token(b"0"),
+        _ => Body::embedded(&mut printer, name, false).write_flat(&rest, &mut send)?,
+    }
+    printer.end_statement();
+    send(&printer.lines.into_text())?;
+    optimized.release_symbols(state);
+    report_optimization(machine, &optimized, options)
+}
+
+pub(crate) fn report_optimization(
+    machine: &mut Machine<'_>,
+    optimized: &Optimized,
+    options: &Optimization,
+) -> Result<()> {
+    let counts = |it: Operations| {
+        format!("{}P {}M {}A : {}", it.powers, it.multiplications, it.additions, it.total())
+    };
+    let output = &mut machine.state.output;
+    if options.prints_statistics {
+        output.line(format!("*** STATS: original\t{}", counts(optimized.before)).as_bytes())?;
+        output.line(format!("*** STATS: optimized {}", counts(optimized.after)).as_bytes())?;
+    }
+    if options.prints_scheme {
+        let mut printer =
+            Printer::new(machine.declarations, Style::new(&machine.declarations.settings.format));
+        printer.lines.token(b"    Scheme selected: ");
+        printer.scheme(optimized);
+        printer.lines.token(b";");
+        output.line(&printer.lines.into_text())?;
+    }
+    Ok(())
+}
