@@ -78,9 +78,12 @@ pub fn available_memory() -> usize {
     limits.fold(physical as usize, usize::min)
 }
 
-/// As far as this process may use them.
-pub fn available_cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+/// As far as this process may use them, and no more than its part among so many on the machine.
+pub fn available_cores(processes: usize) -> usize {
+    // SAFETY: `sysconf` only reads settings.
+    let part = || unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) } as usize / processes;
+    let allowed = std::thread::available_parallelism().map_or(1, usize::from);
+    if processes == 1 { allowed } else { allowed.min(part()).max(1) }
 }
 
 pub fn resident_bytes() -> u64 {

@@ -39,6 +39,11 @@ impl Floats {
         u64::from(self.bits) + u64::from(self.most_weight) + 1
     }
 
+    /// The precision at which FORM evaluates functions, on which their last digit depends.
+    pub fn function_bits(self) -> u32 {
+        self.working_bits() as u32 + 1
+    }
+
     /// More than a float can hold.
     pub fn ample_bits(self) -> u32 {
         self.working_bits() as u32 + 4 * LIMB_BITS as u32
@@ -172,6 +177,19 @@ impl Float {
     /// `None` for a division by zero.
     pub fn over(&self, other: &Self) -> Option<Self> {
         (!other.is_zero()).then(|| self.combine(gmp::mpf_div, other))
+    }
+
+    /// The integer part of its size, and what is left of that.
+    pub fn split(&self) -> (Integer, Self) {
+        let (mut whole, mut size) = (Integer::new(), self.zero_like());
+        let mut floor = self.zero_like();
+        // SAFETY: see the type; the integer is initialised too.
+        unsafe {
+            gmp::mpf_abs(&raw mut size.0, &raw const self.0);
+            gmp::mpf_floor(&raw mut floor.0, &raw const size.0);
+            gmp::mpz_set_f(whole.as_raw_mut(), &raw const floor.0);
+        }
+        (whole, size.combine(gmp::mpf_sub, &floor))
     }
 
     pub fn compare(&self, other: &Self) -> Ordering {

@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 /// A line of a source file, and the way by which the reader got there.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Location {
     pub file: Arc<str>,
     pub line: u32,
@@ -12,7 +14,7 @@ pub struct Location {
 }
 
 /// An instruction that brought in text from elsewhere.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Inclusion {
     /// The instruction as a user would name it, such as `#call reduce`.
     pub instruction: String,

@@ -10,7 +10,7 @@ use crate::{ExpressionId, SymbolId};
 pub struct Optimization {
     /// So many further Horner schemes are tried after those by occurrence.
     pub trials: u32,
-    /// So many of the best schemes go through the costlier steps.
+    /// So many of the best of those go through the costlier steps.
     pub kept: u32,
     /// The variable that occurs most may be the outermost, and the innermost.
     pub directions: (bool, bool),
@@ -30,8 +30,8 @@ impl Optimization {
     /// `O1` to `O4`.
     pub fn of_level(level: u8) -> Self {
         Self {
-            trials: if level > 2 { 1000 } else { 0 },
-            kept: if level > 2 { 10 } else { 2 },
+            trials: if level > 2 { 3000 } else { 0 },
+            kept: 10,
             directions: (true, true),
             is_greedy: level > 1,
             search_limit: None,

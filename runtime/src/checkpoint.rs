@@ -48,7 +48,10 @@ impl Runtime {
         };
         records::write(&contents, out)?;
         let stores = state.expressions.values().map(|expression| expression.store());
-        stores.chain(state.spectators.values()).try_for_each(|store| write_store(store, out))
+        stores
+            .map(Arc::as_ref)
+            .chain(state.spectators.values())
+            .try_for_each(|store| write_store(store, out))
     }
 
     /// Also cuts the files that were being written back to where they were.

@@ -3,35 +3,54 @@
 use std::{fmt, io};
 
 use rformc_ir::Location;
+use serde::{Deserialize, Serialize};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// A fault in the program or its surroundings. A panic, in contrast, is always our bug.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Error(Box<Details>);
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Details {
     message: String,
     location: Option<Location>,
-    is_fatal: bool,
+    cause: Cause,
+}
+
+/// Of the errors that several ranks have at once, the one with the first cause counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Cause {
+    /// Doing the work in another way would not avoid it.
+    Surroundings,
+    /// The work must be done in order, by the main thread of the leader.
+    Sharing,
+    Program,
+    /// Another rank has failed.
+    Cancelled,
 }
 
 impl Error {
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), location: None, is_fatal: false }))
+        Self::caused_by(Cause::Program, message)
     }
 
-    /// A fault of the surroundings, which doing the work in another way would not avoid.
-    pub(crate) fn fatal(message: impl Into<String>) -> Self {
-        let mut error = Self::new(message);
-        error.0.is_fatal = true;
-        error
+    #[cold]
+    pub(crate) fn caused_by(cause: Cause, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), location: None, cause }))
     }
 
-    pub(crate) fn is_fatal(&self) -> bool {
-        self.0.is_fatal
+    pub(crate) fn cause(&self) -> Cause {
+        self.0.cause
+    }
+
+    /// The surroundings differ from one rank to another.
+    pub(crate) fn on_rank(mut self, rank: usize) -> Self {
+        if self.0.cause == Cause::Surroundings && rank > 0 {
+            self.0.message += &format!(" (on rank {rank})");
+        }
+        self
     }
 
     pub(crate) fn division_by_zero() -> Self {

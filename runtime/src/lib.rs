@@ -5,6 +5,7 @@ pub mod archive;
 mod bracket;
 mod builtins;
 mod checkpoint;
+mod cluster;
 mod command;
 mod count;
 mod diagrams;
@@ -40,6 +41,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
+pub use cluster::{Cluster, Message, Network, Traffic};
 pub use engine::{Compiler, NativePolicy};
 pub use error::{Error, Result};
 pub use module::{ModuleOutcome, TaskOutcome};
@@ -69,6 +71,8 @@ pub struct Options {
     pub shares_at_once: bool,
     pub native: NativePolicy,
     pub profile: bool,
+    /// The other ranks, if there are any.
+    pub cluster: Option<Arc<Cluster>>,
 }
 
 /// How many runtimes there are. All share one table of composite arguments.
@@ -92,12 +96,13 @@ impl Drop for Runtime {
 impl Runtime {
     pub fn new(options: Options, output: Output, compiler: Arc<dyn Compiler>) -> Self {
         RUNTIMES.fetch_add(1, SeqCst);
-        let Options { memory, scratch_folder, stack, threads, native, .. } = options;
+        let Options { memory, scratch_folder, stack, threads, native, cluster, .. } = options;
         let shared = Resources {
             memory: Memory::new(memory, ScratchFile::new(scratch_folder)).into(),
             threads: Threads::new(threads, stack, options.shares_at_once).into(),
             tiers: engine::Tiers::new(native, compiler).into(),
             progress: None,
+            cluster,
         };
         Self { state: State::new(output, shared, profile::Profiler::new(options.profile)) }
     }
@@ -110,6 +115,13 @@ impl Runtime {
         let outcome = module::run(module, declarations, &mut self.state);
         self.state.profiler.enter(Phase::FrontEnd);
         outcome
+    }
+
+    /// For a rank other than the leader. Says whether it has had anything to do.
+    pub fn follow_module(&mut self, declarations: &Declarations, module: &Module) -> bool {
+        let cluster = self.state.cluster.clone();
+        cluster
+            .is_some_and(|cluster| module::follow(&cluster, module, declarations, &mut self.state))
     }
 
     /// Frees the function arguments that nothing uses any more, if there may be many.

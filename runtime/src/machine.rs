@@ -12,6 +12,7 @@ use rformc_ir::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Caches, Program};
+use crate::error::Cause;
 use crate::expand::{Batch, Env, Item, Outlet};
 use crate::normal::Traits;
 use crate::operations::dirac::TraceCache;
@@ -35,8 +36,10 @@ pub struct Scratch {
 pub struct Context<'a> {
     pub scene: Scene,
     pub effects: Effects,
-    /// The present work has been borrowed from another thread's loop.
+    /// The present work is done out of its turn.
     pub is_apart: bool,
+    /// It has been borrowed from another thread's loop.
+    pub is_borrowed: bool,
     /// The expressions that are new in this module, for which a reference means the definition.
     pub definitions: FxHashMap<ExpressionId, &'a Expr>,
     /// The results so far, which replace the old contents when the module ends.
@@ -49,6 +52,8 @@ pub struct Context<'a> {
     /// In a module that prints terms, the hashes of those made by multiplying PolyRatFuns.
     pub joined_terms: Option<FxHashSet<u64>>,
     pub exit_requested: bool,
+    /// Other ranks have worked on this module.
+    pub has_given_orders: bool,
     /// A pattern is being normalised, in which nothing is looked up or worked out.
     pub in_pattern: bool,
     /// The latest pattern has an `exp_` written as such, which is a function like any other.
@@ -212,7 +217,8 @@ impl<'a> Machine<'a> {
     pub fn expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
         self.state.expressions.get(&id).cloned().ok_or_else(|| {
             let name = self.declarations.expression_names.get(id.index()).map_or("", |name| name);
-            Error::new(format!("the expression {name} has no contents here"))
+            // The results of this module are known only where they were concluded.
+            Error::caused_by(Cause::Sharing, format!("the expression {name} has no contents here"))
         })
     }
 

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use rformc_ir::Location;
 use rustc_hash::FxHashMap;
 
+use crate::cluster::Traffic;
+
 const INTERVAL: Duration = Duration::from_millis(1);
 
 /// What the run is doing. Time in the runtime's services counts for the tier that asked for them.
@@ -58,6 +60,8 @@ pub struct Profile {
     pub kernels: KernelCounts,
     /// The lines that kept modules on one thread, and how many.
     pub serial_lines: FxHashMap<(Arc<str>, u32), usize>,
+    /// That of each rank, up to the last task that all had a part in.
+    pub traffic: Vec<Traffic>,
 }
 
 /// How many kernels of different shapes got their machine code in each way, or none.
@@ -126,6 +130,12 @@ impl Profiler {
     pub fn note_serial(&mut self, location: Option<&Location>) {
         if let Some((profile, at)) = self.profile.as_mut().zip(location) {
             *profile.serial_lines.entry((Arc::clone(&at.file), at.line)).or_default() += 1;
+        }
+    }
+
+    pub fn note_traffic(&mut self, ranks: impl Iterator<Item = Traffic>) {
+        if let Some(profile) = &mut self.profile {
+            profile.traffic = ranks.collect();
         }
     }
 

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rformc_ir::term::{Arg, Collector, Composite, TermList};
 use rformc_ir::{DollarId, ExpressionId, FunctionId, Number, SpectatorId};
@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::algebra::dollars::DollarFactors;
+use crate::cluster::{Cluster, Mirror};
 use crate::engine::Tiers;
 use crate::extra_symbols::ExtraSymbols;
 use crate::memory::{Memory, Stack};
@@ -56,6 +57,7 @@ pub struct Resources {
     pub tiers: Arc<Tiers>,
     /// Kept only if somebody is watching.
     pub progress: Option<Arc<Progress>>,
+    pub cluster: Option<Arc<Cluster>>,
 }
 
 /// The main thread's is the true one. A helper has a copy for the length of a module.
@@ -79,6 +81,10 @@ pub struct State {
     pub tiers: Arc<Tiers>,
     /// Kept only if somebody is watching.
     pub progress: Option<Arc<Progress>>,
+    pub cluster: Option<Arc<Cluster>>,
+    pub mirror: Mirror,
+    /// Kept only in a cluster.
+    pub last_task_time: Duration,
     pub profiler: Profiler,
     /// Until a dummy index has been made, no term needs to be searched for one.
     pub has_dummies: bool,
@@ -94,7 +100,7 @@ pub struct State {
 
 impl State {
     pub fn new(output: Output, shared: Resources, profiler: Profiler) -> Self {
-        let Resources { memory, threads, tiers, progress } = shared;
+        let Resources { memory, threads, tiers, progress, cluster } = shared;
         Self {
             expressions: FxHashMap::default(),
             flags: FxHashMap::default(),
@@ -114,6 +120,9 @@ impl State {
             threads,
             tiers,
             progress,
+            cluster,
+            mirror: Mirror::default(),
+            last_task_time: Duration::ZERO,
             profiler,
             has_dummies: false,
             has_other_orders: false,
@@ -156,7 +165,7 @@ impl State {
             return Ok(());
         }
         let mut collector = Collector::default();
-        let stores = self.expressions.values().map(|expression| expression.store());
+        let stores = self.expressions.values().map(|expression| &**expression.store());
         for store in stores.chain(self.spectators.values()) {
             store.keep_arguments(&mut collector)?;
         }
@@ -200,6 +209,7 @@ impl State {
                 threads: Arc::clone(&self.threads),
                 tiers: Arc::clone(&self.tiers),
                 progress: self.progress.clone(),
+                cluster: self.cluster.clone(),
             },
             expressions: self.expressions.clone(),
             variables: self.variables(),
@@ -213,7 +223,7 @@ impl State {
 #[derive(Serialize, Deserialize)]
 pub struct Variables {
     flags: FxHashMap<ExpressionId, u32>,
-    dollars: Vec<Option<Arc<Value>>>,
+    pub dollars: Vec<Option<Arc<Value>>>,
     factors: Vec<(DollarId, Vec<Arc<Value>>)>,
     extra_symbols: ExtraSymbols,
     needed_elements: Arc<NeededElements>,

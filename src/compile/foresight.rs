@@ -59,6 +59,7 @@ pub fn read_ahead<'b>(
         shares_at_once: false,
         native: NativePolicy::Auto,
         profile: false,
+        cluster: None,
     };
     let mut host = Foresight {
         runtime: Runtime::new(

@@ -1,6 +1,7 @@
 //! What `rform` and compiled executables do: read a program, and run it module by module.
 
 mod arguments;
+mod cluster;
 mod export;
 mod external;
 mod host;
@@ -8,6 +9,7 @@ mod journal;
 mod preset;
 mod profile;
 mod progress;
+mod questions;
 mod signals;
 pub mod stand_in;
 mod version;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use arguments::Arguments;
 use clap::Parser;
+use cluster::{Place, Relay, Role};
 use host::{Links, RunHost};
 use journal::{Journaled, Recovery};
 use rformc_codegen::MachineCode;
@@ -29,6 +32,7 @@ use rformc_ir::Settings;
 use rformc_runtime::{NativePolicy, Output, Runtime};
 
 use crate::bundle::Bundle;
+use crate::flags::SourceFlags;
 use crate::library::Files;
 use crate::native::Jit;
 use crate::system;
@@ -39,7 +43,7 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
     if arguments.forms_version > 0 {
         return version::show(arguments.forms_version);
     }
-    let mut job = Job::new(&arguments)?;
+    let mut job = Job::new(&arguments)?.in_cluster()?;
     job.default_log =
         bundle.program.path().file_name().map(|name| Path::new(name).with_extension("log"));
     job.run(bundle)
@@ -62,6 +66,7 @@ pub fn train(bundle: Bundle<'_>) -> Result<Option<Lessons>> {
 struct Job<'j> {
     arguments: &'j Arguments,
     links: Links,
+    place: Option<Arc<Place>>,
     has_header: bool,
     /// The log file that `-l` asks for.
     default_log: Option<PathBuf>,
@@ -81,10 +86,21 @@ impl<'j> Job<'j> {
         Ok(Self {
             arguments,
             links,
+            place: None,
             has_header: !arguments.quiet,
             default_log: None,
             lessons: None,
         })
+    }
+
+    /// Call it before any thread is started.
+    fn in_cluster(self) -> Result<Self> {
+        // SAFETY: the only other thread waits for this one.
+        Ok(Self { place: unsafe { cluster::join() }?, ..self })
+    }
+
+    fn is_follower(&self) -> bool {
+        self.place.as_ref().is_some_and(|place| !place.cluster.is_leader())
     }
 
     fn runtime(&self, bundle: &Bundle<'_>, jit: Arc<Jit>) -> Result<Runtime> {
@@ -94,35 +110,64 @@ impl<'j> Job<'j> {
             let name = folder.display();
             ensure!(folder.is_dir(), "the folder `{name}` for scratch files does not exist");
         }
+        let neighbours = self.place.as_ref().map_or(1, |place| place.neighbours);
         let options = rformc_runtime::Options {
-            memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2),
+            memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2 / neighbours),
             scratch_folder: scratch_folder.unwrap_or_else(|| ".".into()),
             stack: crate::STACK_BYTES / 4 * 3,
-            threads: arguments.workers.map_or_else(system::available_cores, usize::from),
+            threads: arguments
+                .workers
+                .map_or_else(|| system::available_cores(neighbours), usize::from),
             shares_at_once: std::env::var_os("RFORMC_SHARE_AT_ONCE").is_some(),
             native: if self.lessons.is_some() {
                 NativePolicy::Always
             } else {
                 arguments::native_policy()?
             },
-            profile: arguments.profile,
+            profile: arguments.profile && !self.is_follower(),
+            cluster: self.place.as_ref().map(|place| Arc::clone(&place.cluster)),
         };
-        let log = arguments.log_path(self.default_log.as_deref()).map(|path| {
-            let is_program = system::is_same_file(path, bundle.program.path());
-            ensure!(!is_program, "{} is the program, and cannot be its log", path.display());
-            let mut options = File::options();
-            options.create(true).write(true).append(arguments.recovers);
-            options
-                .truncate(!arguments.recovers)
-                .open(path)
-                .with_context(|| format!("cannot write {}", path.display()))
-        });
+        let log = arguments
+            .log_path(self.default_log.as_deref())
+            .filter(|_| !self.is_follower())
+            .map(|path| {
+                let is_program = system::is_same_file(path, bundle.program.path());
+                ensure!(!is_program, "{} is the program, and cannot be its log", path.display());
+                let mut options = File::options();
+                options.create(true).write(true).append(arguments.recovers);
+                options
+                    .truncate(!arguments.recovers)
+                    .open(path)
+                    .with_context(|| format!("cannot write {}", path.display()))
+            });
         let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
         Ok(Runtime::new(options, output, jit))
     }
 
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.statistics.total_size = self.arguments.total_size;
+        settings.statistics.wall_clock = self.arguments.wall_clock;
+        settings
+    }
+
+    /// For a rank other than the leader, which takes only its machine code from the bundle.
+    fn follow(&self, bundle: &Bundle<'_>, place: Arc<Place>) -> Result<ExitCode> {
+        let jit = Arc::new(Jit::new(false));
+        let _shelf = bundle.open(&SourceFlags::default(), &jit)?;
+        let mut runtime = self.runtime(bundle, jit)?;
+        let mut host = Relay { role: Role::Follower(&mut runtime), place: Arc::clone(&place) };
+        rformc_frontend::run(place.hear(), &mut self.settings(), &mut host);
+        place.cluster.part();
+        std::mem::forget(runtime);
+        Ok(ExitCode::SUCCESS)
+    }
+
     fn run(self, bundle: Bundle<'_>) -> Result<ExitCode> {
-        let arguments = self.arguments;
+        if let Some(place) = self.place.clone().filter(|_| self.is_follower()) {
+            return self.follow(&bundle, place);
+        }
+        let (arguments, mut settings) = (self.arguments, self.settings());
         let jit = Arc::new(Jit::new(self.lessons.is_some()));
         let (mut shelf, options) =
             bundle.open(&arguments.sources, &jit).map_err(announce_failure)?;
@@ -141,15 +186,19 @@ impl<'j> Job<'j> {
             preprocess_only: arguments.preprocess_only,
             ..options
         };
-        let mut settings = Settings::default();
-        settings.statistics.total_size = arguments.total_size;
-        settings.statistics.wall_clock = arguments.wall_clock;
         let recovery = Recovery::new(runtime.scratch_folder(), &options);
         let host = RunHost::new(&mut runtime, &mut shelf, arguments, self.links);
         let mut host =
             Journaled::new(host, recovery, arguments.recovers).map_err(announce_failure)?;
         host.set_timeout(arguments.time_limit.unwrap_or(0));
-        let outcome = rformc_frontend::run(options, &mut settings, &mut host);
+        let outcome = match self.place.clone() {
+            None => rformc_frontend::run(options, &mut settings, &mut host),
+            Some(place) => {
+                place.cluster.announce(&options);
+                let mut host = Relay { role: Role::Leader(&mut host), place };
+                rformc_frontend::run(options, &mut settings, &mut host)
+            }
+        };
         let recovery = host.finish()?;
 
         settings.statistics.last_line &= !arguments.quiet;
@@ -160,6 +209,7 @@ impl<'j> Job<'j> {
         if let Some(profile) = runtime.take_profile() {
             eprint!("{}", profile::report(&profile));
         }
+        self.place.inspect(|place| place.cluster.part());
         match self.lessons {
             Some(lessons) => {
                 let (kernels, files) = (jit.take_lessons(), shelf.record.unwrap_or_default());

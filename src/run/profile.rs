@@ -55,6 +55,20 @@ pub fn report(profile: &Profile) -> String {
         format!("one thread for {modules} module(s): {file}:{number} depends on the order of terms")
     }));
 
+    if !profile.traffic.is_empty() {
+        rows.push(format!(
+            "\n{:>9} {:>13} {:>14} {:>13}  part of the largest result",
+            "rank", "bytes sent", "bytes received", "terms sent"
+        ));
+    }
+    rows.extend(profile.traffic.iter().enumerate().map(|(rank, it)| {
+        let part = 100.0 * it.held_terms as f64 / it.of_terms.max(1) as f64;
+        format!(
+            "{rank:9} {:13} {:14} {:13}  {part:.1}%",
+            it.sent_bytes, it.received_bytes, it.sent_terms
+        )
+    }));
+
     let mut lines: Vec<_> = profile.lines.iter().collect();
     lines.sort_by_key(|&(place, line)| {
         (Reverse((line.machine_code + line.evaluator, line.terms_out)), place)

@@ -31,9 +31,11 @@ pub fn main() -> Result<ExitCode> {
     let Some(mut name) = program.filter(|_| arguments.forms_version == 0) else {
         return version::show(arguments.forms_version);
     };
-    let mut job = Job::new(&arguments)?;
+    let mut job = Job::new(&arguments)?.in_cluster()?;
     let mut text = Vec::new();
-    if name.as_os_str() == "-" {
+    if job.is_follower() {
+        // The leader reads the program.
+    } else if name.as_os_str() == "-" {
         name = Options::STANDARD_INPUT.into();
         job.has_header = false;
         job.links.program = Some(Box::new(BufReader::new(io::stdin())));

@@ -57,6 +57,20 @@ impl<'d> Diagram<'d> {
             })
     }
 
+    fn can_fit(&self, node: usize, kinds: &[Kind]) -> bool {
+        (0..self.model.vertices.len()).any(|vertex| self.fits(node, vertex, kinds))
+    }
+
+    /// Whether each external leg, taken alone, ends at a node that can have its field.
+    pub fn legs_fit(&self, kinds: &[Kind]) -> bool {
+        let has_field = |leg: usize| {
+            let kind = kinds[self.graph.kinds[self.graph.edges[leg].1]];
+            let mut vertices = self.model.vertices.iter();
+            vertices.any(|it| it.fields.len() == kind.legs && it.fields.contains(&self.fields[leg]))
+        };
+        (0..self.legs).all(has_field)
+    }
+
     /// The ends at a node, in the order of the fields of its vertex.
     pub fn ordered_ends(&self, node: usize) -> SmallVec<[End; 4]> {
         let mut ends = self.ends[node].clone();
@@ -83,13 +97,10 @@ impl<'d> Diagram<'d> {
                 if is_parallel { self.fields[edge - 1] } else { 0 }..self.model.particles.len()
             {
                 self.fields.push(field);
-                let can_fit = |node| {
-                    (0..self.model.vertices.len()).any(|vertex| self.fits(node, vertex, kinds))
-                };
                 if !self.model.particles[field].is_external
                     && (a != b || field <= self.opposite(field))
-                    && can_fit(a)
-                    && can_fit(b)
+                    && self.can_fit(a, kinds)
+                    && self.can_fit(b, kinds)
                 {
                     self.complete(kinds, symmetries, visit)?;
                 }

@@ -108,7 +108,9 @@ pub fn generate(args: &[Arg], declarations: &Declarations) -> Result<TermList> {
         let notation = Notation::new(process, graph, &legs, options, number)?;
         let mut diagram = Diagram::new(model, graph, legs.iter().map(|leg| leg.field).collect());
         if options.has(Options::TOPOLOGIES_ONLY) {
-            notation.topology(&diagram, &kinds).write(&mut terms);
+            if diagram.legs_fit(&kinds) {
+                notation.topology(&diagram, &kinds).write(&mut terms);
+            }
             continue;
         }
         diagram.complete(&kinds, &graph.symmetries(), &mut |diagram, symmetries| {

@@ -403,10 +403,12 @@ impl<'a> Machine<'a> {
         let expression = self.expression(used.id)?;
         let (store, has_dummies) = (expression.store(), expression.has_dummies);
         let Some(outside) = outside else {
-            return batch.share(self, store.chunk_count(), |machine, chunk, batch| {
+            let is_dealt = std::ptr::from_ref(used).addr() == self.context.scene.dealt_use;
+            let chunks = if is_dealt { store.own_chunks() } else { 0..store.chunk_count() };
+            return batch.share(self, chunks.len(), |machine, chunk, batch| {
                 machine.splice(
                     (items, at),
-                    &*store.chunk(chunk)?,
+                    &*store.chunk(chunks.start + chunk)?,
                     has_dummies,
                     replacements(),
                     batch,

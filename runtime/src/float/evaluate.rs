@@ -22,7 +22,7 @@ pub fn evaluate(wanted: &[Object], parts: &mut Parts, floats: Floats) -> Result<
     }
     parts.scalars.retain(|scalar| match scalar.kind() {
         ScalarKind::Symbol(id, power) if is_wanted(Object::Symbol(id)) => {
-            constant(id, floats.ample_bits()).map(|base| values.push(base.pow(power))).is_none()
+            constant(id, floats.function_bits()).map(|base| values.push(base.pow(power))).is_none()
         }
         _ => true,
     });
@@ -64,9 +64,15 @@ fn argument(arg: Arg, floats: Floats) -> Option<(Real, bool)> {
 fn function(call: Call<'_>, floats: Floats) -> Result<Option<Real>> {
     match call.id {
         F::MZV | F::EULER | F::MZVHALF => zeta::value(call, floats),
-        id if id.is_builtin() && id != F::FLOAT => Ok(elementary(call, floats)),
+        id if id.is_builtin() && id != F::FLOAT => {
+            Ok(elementary(call, floats).map(|it| rounded(it, floats)))
+        }
         _ => Ok(None),
     }
+}
+
+fn rounded(value: Real, floats: Floats) -> Real {
+    Real::with_val(floats.function_bits(), value)
 }
 
 /// Outside its real domain the value is not finite.
@@ -74,7 +80,7 @@ fn elementary(call: Call<'_>, floats: Floats) -> Option<Real> {
     let args: Vec<_> = call.args.iter().map(|&arg| argument(arg, floats)).collect::<Option<_>>()?;
     let plain = |(value, has_pi): &(Real, bool)| match has_pi {
         true => Real::with_val(value.prec(), Constant::Pi) * value,
-        false => value.clone(),
+        false => rounded(value.clone(), floats),
     };
     let x = plain(args.first()?);
     Some(match (call.id, &args[..]) {

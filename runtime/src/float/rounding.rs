@@ -14,14 +14,13 @@ pub fn rounded(value: &Float, base: i32, digits: u32, floats: Floats) -> Float {
 
 /// The continued fraction, up to the first quotient that takes over half of the remaining bits.
 pub fn simple_fraction(value: &Float, floats: Floats) -> Result<Number> {
-    let exact = value
-        .to_rational()
-        .ok_or_else(|| Error::new("the exponent of this float is too large for ToRational"))?;
-    let (mut above, mut below) = exact.abs().into_numer_denom();
+    if value.to_rational().is_none() {
+        return Err(Error::new("the exponent of this float is too large for ToRational"));
+    }
+    let (one, mut next) = (Float::of_number(&Number::ONE, floats), Some(value.split()));
     let (mut earlier, mut latest) = ([0, 1].map(Integer::from), [1, 0].map(Integer::from));
     let mut bits_left = i64::from(floats.bits);
-    while !below.is_zero() {
-        let (quotient, remainder) = above.div_rem(below.clone());
+    while let Some((quotient, remainder)) = next {
         let bits = i64::from(quotient.significant_bits());
         if !latest[1].is_zero() && bits > bits_left / 2 {
             break;
@@ -31,7 +30,7 @@ pub fn simple_fraction(value: &Float, floats: Floats) -> Result<Number> {
             .zip(&latest)
             .for_each(|(earlier, latest)| *earlier += latest * &quotient);
         std::mem::swap(&mut earlier, &mut latest);
-        (above, below, bits_left) = (below, remainder, bits_left - bits);
+        (next, bits_left) = (one.over(&remainder).map(|inverse| inverse.split()), bits_left - bits);
     }
     let [numerator, denominator] = latest;
     Ok(Rational::from((if value.is_negative() { -numerator } else { numerator }, denominator))

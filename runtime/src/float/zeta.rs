@@ -9,6 +9,9 @@ use rug::{Float as Real, Integer};
 
 use crate::{Error, Result};
 
+/// The last digit that is printed is worth up to so many of the bits that were asked for.
+const LAST_DIGIT_BITS: u32 = 7;
+
 /// `None` unless the indices are integers.
 pub fn value(call: Call<'_>, floats: Floats) -> Result<Option<Real>> {
     let indices: Option<Vec<_>> = call.args.iter().map(|arg| arg.as_integer()).collect();
@@ -40,11 +43,17 @@ pub fn value(call: Call<'_>, floats: Floats) -> Result<Option<Real>> {
     poles.reverse();
     // A deep sum is as small as its first term.
     let bits = floats.ample_bits() + weight as u32 * (2 + indices.len().ilog2());
-    let lower = integrals_to_half(poles.iter().copied(), bits);
+    let (lower, series) = integrals_to_half(poles.iter().copied(), bits);
     let total = if call.id == FunctionId::MZVHALF {
-        Integer::from(&lower[poles.len()] << bits)
+        // FORM ends most of these series early, which can show in the last digit, and no further.
+        let length = floats.bits as usize + indices.len() + 1;
+        let (whole, tail) = (&lower[poles.len()], series.iter().skip(length).sum::<Integer>());
+        let is_cut = indices.len() > 1
+            && weight > indices.len() as u64
+            && tail.significant_bits() + floats.bits <= whole.significant_bits() + LAST_DIGIT_BITS;
+        (if is_cut { whole - tail } else { whole.clone() }) << bits
     } else {
-        let upper = integrals_to_half(poles.iter().rev().map(|pole| 1 - pole), bits);
+        let upper = integrals_to_half(poles.iter().rev().map(|pole| 1 - pole), bits).0;
         let products = lower.iter().rev().zip(&upper).zip([1, -1].into_iter().cycle());
         products.map(|((lower, upper), sign)| Integer::from(lower * upper) * sign).sum()
     };
@@ -52,8 +61,9 @@ pub fn value(call: Call<'_>, floats: Floats) -> Result<Option<Real>> {
     Ok(Some(Real::with_val(floats.ample_bits(), total) >> (2 * bits)))
 }
 
-/// The integral over none, one, two and so on of the poles, times two to the `bits`.
-fn integrals_to_half(poles: impl Iterator<Item = i32>, bits: u32) -> Vec<Integer> {
+/// The integral over none, one, two and so on of the poles, times two to the `bits`; and
+/// the series of the last one.
+fn integrals_to_half(poles: impl Iterator<Item = i32>, bits: u32) -> (Vec<Integer>, Vec<Integer>) {
     // The terms of the integral so far, as a series in its upper limit.
     let mut terms = vec![Integer::new(); bits as usize];
     terms[0] = Integer::from(1) << bits;
@@ -72,5 +82,5 @@ fn integrals_to_half(poles: impl Iterator<Item = i32>, bits: u32) -> Vec<Integer
         }
         integrals.push(terms.iter().sum());
     }
-    integrals
+    (integrals, terms)
 }

@@ -23,7 +23,7 @@ pub struct Gathering {
 }
 
 impl Gathering {
-    fn plan<'p>(&'p self, declarations: &'p Declarations) -> Plan<'p> {
+    pub(super) fn plan<'p>(&'p self, declarations: &'p Declarations) -> Plan<'p> {
         let (bracketing, poly_fun) =
             (self.arrangement.bracketing.as_deref(), self.arrangement.poly_fun);
         Plan { declarations, bracketing, poly_fun, reduces: true, is_shared: true }
@@ -70,6 +70,34 @@ impl Machine<'_> {
         input: Option<&Arc<Expression>>,
         produce: impl FnOnce(&mut Self) -> Result<Vec<Term<'i>>>,
     ) -> Result<(Arc<Expression>, u64)> {
+        let harvest = self.harvest(arrangement, input, produce)?;
+        let (gathering, generated) = (&harvest.gathering, harvest.generated());
+        if let Some(floats) = self.declarations.settings.floats {
+            let (terms, mut store) =
+                (gathering.with_floats.lock(), TermStore::new(&self.state.memory));
+            let sum =
+                self.sum_with_floats(terms.iter(), arrangement.bracketing.as_deref(), floats)?;
+            sum.iter().try_for_each(|term| store.push(term))?;
+            let result = Expression::new(store, arrangement.clone(), harvest.has_dummies);
+            return Ok((Arc::new(result), terms.iter().count() as u64));
+        }
+        if let Some(input) = input.filter(|input| {
+            harvest.sorters.is_empty() && generated == input.term_count() && harvest.are_in_order
+        }) {
+            return Ok((input.renewed(arrangement), generated));
+        }
+        let settled = Settled { terms: &harvest.untouched, are_in_order: harvest.are_in_order };
+        let store =
+            self.finish_sort(harvest.sorters, settled, gathering.plan(self.declarations))?;
+        Ok((Arc::new(Expression::new(store, arrangement.clone(), harvest.has_dummies)), generated))
+    }
+
+    pub(super) fn harvest<'i>(
+        &mut self,
+        arrangement: &Arrangement,
+        input: Option<&Arc<Expression>>,
+        produce: impl FnOnce(&mut Self) -> Result<Vec<Term<'i>>>,
+    ) -> Result<Harvest<'i>> {
         let (sorters, has_dummies, with_floats) = Default::default();
         let gathering = Arc::new(Gathering {
             arrangement: arrangement.clone(),
@@ -82,35 +110,30 @@ impl Machine<'_> {
         self.context.scene.gathering = None;
         let untouched = outcome?;
         self.state.progress.iter().for_each(|progress| progress.count(untouched.len() as u64));
-
         self.state.profiler.enter(Phase::Sorting);
-        if let Some(floats) = self.declarations.settings.floats {
-            let (terms, mut store) =
-                (gathering.with_floats.lock(), TermStore::new(&self.state.memory));
-            let sum =
-                self.sum_with_floats(terms.iter(), arrangement.bracketing.as_deref(), floats)?;
-            sum.iter().try_for_each(|term| store.push(term))?;
-            let result =
-                Expression::new(store, arrangement.clone(), gathering.has_dummies.load(Relaxed));
-            return Ok((Arc::new(result), terms.iter().count() as u64));
-        }
-        let sorters: Vec<_> =
-            gathering.sorters.lock().drain(..).map(|(_, sorter)| *sorter).collect();
-        let generated = sorters.iter().map(Sorter::received).sum::<u64>() + untouched.len() as u64;
-        let in_order = input.filter(|input| input.arrangement.has_order_of(arrangement));
-        if let Some(input) = in_order
-            && sorters.is_empty()
-            && generated == input.term_count()
-        {
-            return Ok((input.renewed(arrangement), generated));
-        }
+        let sorters = gathering.sorters.lock().drain(..).map(|(_, sorter)| *sorter).collect();
+        let are_in_order = input.is_some_and(|input| input.arrangement.has_order_of(arrangement));
         let has_dummies = gathering.has_dummies.load(Relaxed)
-            || input.is_some_and(|input| {
-                input.has_dummies && untouched.iter().any(|term| term.has_dummies())
+            || input.is_some_and(|it| {
+                it.has_dummies && untouched.iter().any(|term| term.has_dummies())
             });
-        let settled = Settled { terms: &untouched, are_in_order: in_order.is_some() };
-        let store = self.finish_sort(sorters, settled, gathering.plan(self.declarations))?;
-        Ok((Arc::new(Expression::new(store, arrangement.clone(), has_dummies)), generated))
+        Ok(Harvest { gathering, sorters, untouched, are_in_order, has_dummies })
+    }
+}
+
+/// All that has come through the statements, before it is put in order.
+pub(super) struct Harvest<'i> {
+    pub gathering: Arc<Gathering>,
+    pub sorters: Vec<Sorter>,
+    pub untouched: Vec<Term<'i>>,
+    /// Whether the untouched terms are.
+    pub are_in_order: bool,
+    pub has_dummies: bool,
+}
+
+impl Harvest<'_> {
+    pub fn generated(&self) -> u64 {
+        self.sorters.iter().map(Sorter::received).sum::<u64>() + self.untouched.len() as u64
     }
 }
 

@@ -1,5 +1,7 @@
 //! Takes the terms of an expression, old or newly defined, through the statements.
 
+use std::ops::Range;
+
 use rformc_ir::term::{OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{FunctionId, Input, Task};
 
@@ -17,8 +19,26 @@ use crate::{Result, dummies};
 /// Where terms cannot be shared once they have begun, the input goes out in so many pieces.
 const PIECES: usize = 16;
 
+/// A part of a chunk, in so many shares of the whole.
+pub(super) const SHARES: usize = 64;
+
+/// The part of so many things that some shares come to.
+fn part_of(count: usize, shares: &Range<usize>) -> Range<usize> {
+    count * shares.start / SHARES..count * shares.end / SHARES
+}
+
+fn terms_in<'t>(terms: Terms<'t>, shares: &Range<usize>) -> Terms<'t> {
+    if shares.len() == SHARES {
+        return terms;
+    }
+    let part = part_of(terms.clone().count(), shares);
+    let [start, end] = [part.start, part.end]
+        .map(|count| terms.clone().take(count).map(|term| term.words().len()).sum());
+    Terms(&terms.0[start..end])
+}
+
 /// The sink for terms that are to go through the statements.
-fn to_statements(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
+pub(super) fn to_statements(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
     let mut renumbered = TermList::new();
     let terms = with_dummies_in_order(terms, &mut renumbered, machine)?;
     let run = |machine: &mut Machine<'_>, terms: Terms<'_>| {
@@ -36,8 +56,17 @@ fn feed<'a>(
     machine: &mut Machine<'a>,
     produce: impl FnOnce(&mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
 ) -> Result<()> {
+    feed_through(&to_statements, machine, produce)
+}
+
+/// The sink must lead to the statements.
+pub(super) fn feed_through<'a>(
+    sink: &Sink<'_>,
+    machine: &mut Machine<'a>,
+    produce: impl FnOnce(&mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
+) -> Result<()> {
     let mut terms = TermList::new();
-    let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_statements));
+    let mut batch = Batch::draining(&mut terms, Outlet::Shared(sink));
     batch.runs_statements = true;
     produce(machine, &mut batch)?;
     batch.finish(machine)
@@ -54,32 +83,35 @@ impl Pass<'_> {
         let Some(input) = input else { return read_new(task, machine).map(|()| Vec::new()) };
         let source = Source::new(input, self.arrangement, machine);
         let untouched = machine.share_and_collect(input.store().chunk_count(), |machine, at| {
-            self.read_chunk(&source, at, machine)
+            self.read_chunk(&source, at, &(0..SHARES), machine)
         })?;
         Ok(joined(untouched))
     }
 
-    fn read_chunk<'i>(
+    pub(super) fn read_chunk<'i>(
         self,
         source: &Source<'i>,
         at: usize,
+        shares: &Range<usize>,
         machine: &mut Machine<'_>,
     ) -> Result<Vec<Term<'i>>> {
         let input = source.expression;
         if input.bracketing().is_some() {
             if self.module.keep_brackets {
-                return self.read_outsides(source, at, machine);
+                return self.read_outsides(source, at, shares, machine);
             } else if let Some(function) = self.module.collect {
-                return collect(input, at, function, machine).map(|()| Vec::new());
+                let chunks = at..at + usize::from(shares.start == 0);
+                return collect(input, chunks, function, machine).map(|()| Vec::new());
             }
         }
         let chunk = input.store().chunk(at)?;
-        if !source.are_normal(chunk.iter(), machine) {
+        let mut chunk = terms_in(chunk.iter(), shares);
+        if !source.are_normal(chunk.clone(), machine) {
             let mut refresher = Refresher::new(input, self.arrangement);
             feed(machine, |machine, batch| {
-                chunk.iter().try_for_each(|term| refresher.refresh(term, machine, batch))
+                chunk.try_for_each(|term| refresher.refresh(term, machine, batch))
             })?;
-        } else if let Some(terms) = source.resident_chunk(at) {
+        } else if let Some(terms) = source.resident_chunk(at).map(|it| terms_in(it, shares)) {
             let is_whole = machine.seat.is_none() || machine.may_split_terms();
             if is_whole {
                 return source.pass(terms, machine);
@@ -89,7 +121,7 @@ impl Pass<'_> {
                 |machine: &mut Machine<'_>, at: usize| source.pass(pieces[at].clone(), machine);
             return machine.share_and_collect(pieces.len(), pass).map(joined);
         } else {
-            to_statements(machine, chunk.iter())?;
+            to_statements(machine, chunk)?;
         }
         Ok(Vec::new())
     }
@@ -99,6 +131,7 @@ impl Pass<'_> {
         self,
         source: &Source<'i>,
         at: usize,
+        shares: &Range<usize>,
         machine: &mut Machine<'_>,
     ) -> Result<Vec<Term<'i>>> {
         let (input, mut brackets, mut all) = (source.expression, Vec::new(), TermList::new());
@@ -113,6 +146,7 @@ impl Pass<'_> {
                 Ok(())
             },
         )?;
+        let brackets = &brackets[part_of(brackets.len(), shares)];
         let size = brackets.len().div_ceil(4 * PIECES).max(1);
         let untouched =
             machine.share_and_collect(brackets.len().div_ceil(size), |machine, piece| {
@@ -171,7 +205,7 @@ impl Pass<'_> {
     }
 }
 
-fn joined<T: Copy>(mut lists: Vec<Vec<T>>) -> Vec<T> {
+pub(super) fn joined<T: Copy>(mut lists: Vec<Vec<T>>) -> Vec<T> {
     if lists.len() == 1 { lists.swap_remove(0) } else { lists.concat() }
 }
 
@@ -200,12 +234,15 @@ fn read_new(task: &Task, machine: &mut Machine<'_>) -> Result<()> {
 /// `Collect`: the contents of each bracket become the argument of a function.
 fn collect(
     input: &Expression,
-    at: usize,
+    chunks: Range<usize>,
     function: FunctionId,
     machine: &mut Machine<'_>,
 ) -> Result<()> {
+    if chunks.is_empty() {
+        return Ok(());
+    }
     feed(machine, |machine, batch| {
-        input.for_each_bracket_of(at..at + 1, machine.declarations, |outside, contents, _| {
+        input.for_each_bracket_of(chunks, machine.declarations, |outside, contents, _| {
             let mut parts = Parts::of(outside);
             parts.calls.push(OwnedCall::new(function, &[machine.argument(contents)?]));
             machine.normalize_parts(parts, batch)

@@ -1,13 +1,16 @@
 //! Runs a module: each expression is read, taken through the statements, and sorted.
 
+mod dealing;
 mod factorized;
 mod gathering;
 mod input;
+mod ranks;
 mod source;
 mod sweep;
 
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Instant;
 
 use rformc_ir::analysis::{self, Observation};
 use rformc_ir::visibility::{looks_at, prints_terms};
@@ -16,6 +19,7 @@ use rformc_ir::{
 };
 
 pub use self::gathering::{Gathering, to_result};
+pub use self::ranks::follow;
 use crate::engine::Program;
 use crate::machine::Machine;
 use crate::operations::Effect;
@@ -85,12 +89,8 @@ pub fn run(
     state: &mut State,
 ) -> Result<ModuleOutcome> {
     state.profiler.enter(Phase::Compiling);
-    let inside = |bracketing| with_poly_fun_inside(bracketing, declarations);
-    let arrangement = Arrangement {
-        bracketing: module.bracketing.as_ref().map(inside).map(Arc::new),
-        ..Arrangement::plain(declarations)
-    };
-    let pass = Pass { module, arrangement: &arrangement };
+    let arrangement = arrangement_of(module, declarations);
+    let pass = Pass { module, arrangement: &arrangement, serial: None };
     team::gather(module, declarations, state, |state, seat| {
         let mut machine = prepare(module, declarations, state)?;
         machine.seat = seat;
@@ -109,8 +109,21 @@ pub fn run(
             machine.state.expressions.remove(id);
             machine.state.flags.remove(id);
         }
+        if let Some(cluster) =
+            machine.state.cluster.clone().filter(|_| machine.context.has_given_orders)
+        {
+            cluster.give_order(None, machine.state);
+        }
         Ok(outcome)
     })
+}
+
+fn arrangement_of(module: &Module, declarations: &Declarations) -> Arrangement {
+    let inside = |bracketing| Arc::new(with_poly_fun_inside(bracketing, declarations));
+    Arrangement {
+        bracketing: module.bracketing.as_ref().map(inside),
+        ..Arrangement::plain(declarations)
+    }
 }
 
 /// The brackets of a sort must not change when the PolyFun is switched off later.
@@ -130,6 +143,8 @@ fn with_poly_fun_inside(bracketing: &Bracketing, declarations: &Declarations) ->
 struct Pass<'p> {
     module: &'p Module,
     arrangement: &'p Arrangement,
+    /// That of the leader's order, while a task is on all ranks.
+    serial: Option<u64>,
 }
 
 /// What the statements and the sort have made of one expression.
@@ -149,12 +164,12 @@ impl Pass<'_> {
     fn run_all(self, machine: &mut Machine<'_>) -> Result<ModuleOutcome> {
         let (mut outcome, mut left) = (ModuleOutcome::default(), &self.module.tasks[..]);
         while !left.is_empty() && !machine.context.exit_requested {
-            let small = left.iter().take(MOST_AT_A_TIME).take_while(|task| is_small(task, machine));
-            let together = if machine.has_helpers() { small.count().max(1) } else { 1 };
-            let results = machine.try_together(together > 1, |machine, is_together| {
-                let count = if is_together { together } else { 1 };
-                machine.share_and_collect(count, |machine, at| self.run(&left[at], machine))
-            })?;
+            let start = machine.state.cluster.is_some().then(Instant::now);
+            let results = match self.lead(self.module.tasks.len() - left.len(), machine)? {
+                Some(sorted) => vec![sorted],
+                None => self.run_some(left, machine)?,
+            };
+            start.inspect(|start| machine.state.last_task_time = start.elapsed());
             let effects = std::mem::take(&mut machine.context.effects);
             outcome.redefinitions.retain(|earlier| !effects.redefinitions.contains(earlier));
             outcome.redefinitions.extend(effects.redefinitions);
@@ -168,6 +183,25 @@ impl Pass<'_> {
             }
         }
         Ok(outcome)
+    }
+
+    /// Runs the first of the tasks, and with it as many of the next as are small.
+    fn run_some(self, tasks: &[Task], machine: &mut Machine<'_>) -> Result<Vec<Sorted>> {
+        let most = if machine.has_helpers() { MOST_AT_A_TIME } else { 0 };
+        let is_local = |task: &&Task| is_small(task, machine) && !self.is_for_ranks(task, machine);
+        let together = tasks.iter().take(most).take_while(is_local).count().max(1);
+        machine.try_together(together > 1, |machine, is_together| {
+            let count = if is_together { together } else { 1 };
+            machine.share_and_collect(count, |machine, at| self.run(&tasks[at], machine))
+        })
+    }
+
+    /// Whether the result is plainly the same as the input.
+    fn leaves_alone(self, input: &Expression, machine: &Machine<'_>) -> bool {
+        let is_idle = machine.program().is_empty()
+            && self.module.collect.is_none()
+            && !self.finds_divergence();
+        is_idle && !input.has_dummies && input.arrangement == *self.arrangement
     }
 
     fn run(self, task: &Task, machine: &mut Machine<'_>) -> Result<Sorted> {
@@ -187,20 +221,18 @@ impl Pass<'_> {
         };
         let in_factors = factor_count.map(|count| self.in_factors(count));
         let pass = Pass { arrangement: in_factors.as_ref().unwrap_or(self.arrangement), ..self };
-        let is_idle = machine.program().is_empty()
-            && self.module.collect.is_none()
-            && !self.finds_divergence();
         let (result, generated_terms) = match &input {
-            Some(input)
-                if is_idle && !input.has_dummies && input.arrangement == *pass.arrangement =>
-            {
+            _ if let Some(serial) = self.serial => {
+                pass.gather_on_ranks(serial, (task, input.as_ref()), machine)?
+            }
+            Some(input) if pass.leaves_alone(input, machine) => {
                 (Arc::clone(input), input.term_count())
             }
             _ => machine.gather(pass.arrangement, input.as_ref(), |machine| {
                 pass.read(task, input.as_deref(), machine)
             })?,
         };
-        if machine.declarations.settings.statistics.enabled {
+        if machine.declarations.settings.statistics.enabled && self.serial.is_none() {
             output::measure(machine, &result)?;
         }
         let is_unchanged = machine.context.effects.on_terms < Effect::Changed

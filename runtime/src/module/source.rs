@@ -17,7 +17,7 @@ pub struct Source<'i> {
     pub expression: &'i Expression,
     has_normal_form: bool,
     has_old_tables: bool,
-    /// `None` if every term must go through the sorter.
+    /// Those of this rank. `None` if every term must go through the sorter.
     chunks: Option<Vec<&'i TermList>>,
 }
 
@@ -48,8 +48,12 @@ impl<'i> Source<'i> {
             && !(self.has_old_tables && terms.any(|term| machine.traits.may_have_table(term)))
     }
 
+    fn resident_from(&self, number: usize) -> Option<&[&'i TermList]> {
+        self.chunks.as_ref()?.get(number.checked_sub(self.expression.store().own_chunks().start)?..)
+    }
+
     pub fn resident_chunk(&self, number: usize) -> Option<Terms<'i>> {
-        Some(self.chunks.as_ref()?[number].iter())
+        Some(self.resident_from(number)?.first()?.iter())
     }
 
     /// So many terms from a position on, if a module without statements would leave them alone.
@@ -59,12 +63,15 @@ impl<'i> Source<'i> {
         count: usize,
         machine: &Machine<'_>,
     ) -> Option<impl Iterator<Item = Term<'i>> + Clone + use<'_, 'i>> {
-        let (first, later) = self.chunks.as_ref()?[chunk..].split_first()?;
+        let (first, later) = self.resident_from(chunk)?.split_first()?;
         let terms =
             Terms(&first.words()[offset..]).chain(later.iter().copied().flatten()).take(count);
         let has_right_dummies =
             !self.expression.has_dummies || terms.clone().all(|term| dummies::is_in_order(term, 0));
-        (has_right_dummies && self.are_normal(terms.clone(), machine)).then_some(terms)
+        let are_all_here =
+            self.expression.store().layout().is_none() || terms.clone().count() == count;
+        (are_all_here && has_right_dummies && self.are_normal(terms.clone(), machine))
+            .then_some(terms)
     }
 
     /// Takes normal terms through the statements, and gives those that stay as they are.

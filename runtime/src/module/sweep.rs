@@ -18,7 +18,7 @@ impl Machine<'_> {
     pub fn free_arguments_since(&mut self, era: u64) -> Result<()> {
         let is_due = self.state.is_due_for_sweep()
             && self.context.runs == 0
-            && !self.context.is_apart
+            && !self.context.is_borrowed
             && self.declarations.settings.floats.is_none();
         if !is_due || !crate::is_only_runtime() || !self.dismiss_helpers() {
             return Ok(());

@@ -1,5 +1,7 @@
 //! The statements that rewrite a term without a pattern, by family.
 
+use serde::{Deserialize, Serialize};
+
 pub mod arguments;
 pub mod dirac;
 pub mod factors;
@@ -15,7 +17,7 @@ use crate::Result;
 use crate::machine::Machine;
 
 /// What a statement has done to a term, from least to most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Effect {
     #[default]
     Untouched,

@@ -62,7 +62,11 @@ pub fn compare_within_term(a: Arg, b: Arg, declarations: &Declarations) -> Order
 #[inline]
 pub fn compare_calls(a: Call<'_>, b: Call<'_>, declarations: &Declarations) -> Ordering {
     if a.id != b.id {
-        let rank = |id: FunctionId| if id == FunctionId::EPSILON { u32::MAX } else { id.0 };
+        let rank = |id: FunctionId| match id {
+            FunctionId::EPSILON => u32::MAX - 1,
+            FunctionId::FLOAT => u32::MAX,
+            _ => id.0,
+        };
         return rank(a.id).cmp(&rank(b.id));
     }
     let by_length = a.args.len().cmp(&b.args.len());

@@ -68,7 +68,8 @@ impl Printer<'_> {
     pub(super) fn float(&mut self, value: &Float) {
         let known =
             self.declarations.settings.floats.map_or(0, |floats| Floats::digits_in(floats.bits));
-        let (digits, exponent) = value.digits(10, known.min(self.style.format.float_precision));
+        let count = known.min(self.style.format.float_precision);
+        let (digits, exponent) = value.digits(10, count);
         let (digits, exponent) =
             (format!("{digits:0<2}"), if value.is_zero() { 0 } else { exponent - 1 });
         let (letter, suffix) = match self.style.language {
@@ -81,7 +82,10 @@ impl Printer<'_> {
             Language::Mathematica => ("*^", &[][..]),
             _ => ("e", &[][..]),
         };
-        let text = format!("{}.{}{letter}{exponent:+03}", &digits[..1], &digits[1..]);
+        let text = match digits.split_at(1) {
+            (first, _) if count <= 1 => format!("{first}{letter}{exponent:+03}"),
+            (first, rest) => format!("{first}.{rest}{letter}{exponent:+03}"),
+        };
         self.lines.token(&[text.as_bytes(), suffix].concat());
     }
 

@@ -22,7 +22,7 @@ pub use channels::Output;
 pub(crate) use expression::print_expressions;
 pub(crate) use formatted::{message, print_term, term_text, value_text, write};
 pub(crate) use optimized::report_optimization;
-pub(crate) use size::{measure, size_in_words};
+pub(crate) use size::{measure, size_in_words, words_in};
 pub(crate) use space::{note_space, print_space};
 pub(crate) use statistics::{SortReport, print_times, statistics};
 pub(crate) use table::{element_text, print_table};

@@ -4,6 +4,8 @@
 //! it starts with in common with its predecessor. This runs over every result of every module, so
 //! it counts those words without making them.
 
+use std::ops::Range;
+
 use rformc_ir::term::{Arg, ArgKind, Call, Scalar, Term};
 use rformc_ir::{Declarations, FunctionId};
 
@@ -45,14 +47,24 @@ pub(crate) fn measure(machine: &mut Machine<'_>, expression: &Expression) -> Res
     let compressed = machine.declarations.settings.statistics.compressed_size;
     let known = &expression.stored_words[usize::from(compressed)];
     if known.get().is_none() {
-        machine.state.profiler.enter(Phase::Printing);
-        let sizes = machine
-            .share_and_collect(expression.store().chunk_count(), |machine, at| {
-                words_after_start(machine.declarations, expression, compressed, at)
-            })?;
-        known.get_or_init(|| 1 + sizes.iter().sum::<u64>());
+        let words = words_in(machine, expression, 0..expression.store().chunk_count())?;
+        known.get_or_init(|| 1 + words);
     }
     Ok(())
+}
+
+/// The part of that which is in some of the chunks.
+pub(crate) fn words_in(
+    machine: &mut Machine<'_>,
+    expression: &Expression,
+    chunks: Range<usize>,
+) -> Result<u64> {
+    let compressed = machine.declarations.settings.statistics.compressed_size;
+    machine.state.profiler.enter(Phase::Printing);
+    let sizes = machine.share_and_collect(chunks.len(), |machine, at| {
+        words_after_start(machine.declarations, expression, compressed, chunks.start + at)
+    })?;
+    Ok(sizes.iter().sum())
 }
 
 /// The words of a chunk's terms. The first of each chunk counts for the chunk before, if any.
@@ -66,8 +78,9 @@ fn words_after_start(
     let comparer = || Comparer::new(declarations, expression.arrangement.poly_fun);
     let (mut outsides, mut insides) = (comparer(), comparer());
     let store = expression.store();
-    let (chunk, next) = (store.chunk(at)?, store.start_of_chunk(at + 1));
-    let next = next.iter().next().filter(|_| at + 1 < store.chunk_count());
+    let next =
+        (at + 1 < store.chunk_count()).then(|| store.start_of_any_chunk(at + 1)).transpose()?;
+    let (chunk, next) = (store.chunk(at)?, next.as_ref().and_then(|next| next.iter().next()));
     let mut total = 0;
     for (position, term) in chunk.iter().chain(next).enumerate() {
         let (length, shared) = match &mut splitter {

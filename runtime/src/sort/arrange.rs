@@ -38,6 +38,19 @@ impl Pile {
         }
     }
 
+    #[must_use]
+    pub fn joined(mut self, other: Self) -> Self {
+        if self.starts.is_empty() {
+            return other;
+        }
+        self.add_copies(&other.terms().collect::<Vec<_>>());
+        self
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..]) + BYTES_PER_TERM * self.starts.len()
+    }
+
     pub fn add_copies(&mut self, terms: &[Term<'_>]) {
         self.words.reserve(terms.iter().map(|term| term.words().len()).sum());
         for term in terms {

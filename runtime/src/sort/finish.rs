@@ -74,7 +74,7 @@ impl Machine<'_> {
         settled: Settled<'_>,
         plan: Plan<'_>,
     ) -> Result<TermStore> {
-        let count: usize = sorters.iter().map(|sorter| sorter.combiner.len()).sum();
+        let count: usize = sorters.iter().map(Sorter::len).sum();
         let is_on_disk = sorters.iter().any(|sorter| !sorter.runs.is_empty());
         let is_searched = settled.are_in_order
             && !is_on_disk
@@ -86,9 +86,10 @@ impl Machine<'_> {
         let is_cut = plan.is_shared && self.has_helpers() && count + unsorted.len() >= fewest_cut;
         if is_on_disk {
             unsorted.iter().try_for_each(|term| sorters[0].add(Terms(term.words()), plan))?;
-        } else if sorters.len() <= 1 && !is_cut {
-            let mut pile =
-                sorters.pop().map_or_else(Pile::default, |mut only| only.combiner.take_sums());
+        } else if !is_cut && (sorters.len() <= 1 || count < FEWEST_CUT) {
+            let piles = sorters.iter_mut().map(Sorter::take_sums);
+            let mut pile = piles.fold(Pile::default(), Pile::joined);
+            drop(sorters);
             pile.add_copies(unsorted);
             return self.sum_of_pile(pile, settled, plan);
         }
@@ -105,7 +106,7 @@ impl Machine<'_> {
             let copied: Vec<_> = unsorted.chunks(FEWEST_CUT).collect();
             let piles = self.map_for(plan, sorters.len() + copied.len(), |_, number| {
                 let Some(terms) = number.checked_sub(sorters.len()).map(|at| copied[at]) else {
-                    return Ok(sorters[number].lock().combiner.take_sums());
+                    return Ok(sorters[number].lock().take_sums());
                 };
                 let mut pile = Pile::default();
                 pile.add_copies(terms);

@@ -7,6 +7,7 @@
 mod arrange;
 mod big_sum;
 mod combiner;
+mod exchange;
 mod finish;
 mod merge;
 mod stretches;
@@ -20,6 +21,7 @@ use rformc_ir::term::{Term, TermList, Terms};
 use rformc_ir::{Bracketing, Declarations, FunctionId, Number};
 use smallvec::SmallVec;
 
+use self::arrange::Pile;
 use crate::Result;
 use crate::memory::Memory;
 use crate::order::{TermOrder, compare_terms};
@@ -55,6 +57,8 @@ impl<'p> Plan<'p> {
 
 pub struct Sorter {
     combiner: Combiner,
+    /// Terms that have been added up elsewhere, and may yet have equals.
+    sums: Pile,
     runs: Vec<TermStore>,
     memory: Arc<Memory>,
     is_large: bool,
@@ -63,7 +67,7 @@ pub struct Sorter {
 impl Sorter {
     pub fn new(memory: &Arc<Memory>) -> Self {
         let (combiner, memory) = (Combiner::default(), Arc::clone(memory));
-        Self { combiner, runs: Vec::new(), memory, is_large: false }
+        Self { combiner, sums: Pile::default(), runs: Vec::new(), memory, is_large: false }
     }
 
     /// The terms must be normal.
@@ -84,9 +88,18 @@ impl Sorter {
         self.combiner.received()
     }
 
+    /// How many terms it has in memory.
+    fn len(&self) -> usize {
+        self.combiner.len() + self.sums.starts.len()
+    }
+
+    fn take_sums(&mut self) -> Pile {
+        std::mem::take(&mut self.sums).joined(self.combiner.take_sums())
+    }
+
     /// Writes the terms in memory to disk, as a sorted run.
     pub fn spill(&mut self, plan: Plan<'_>) -> Result<()> {
-        let (mut pile, mut run) = (self.combiner.take_sums(), TermStore::on_disk(&self.memory));
+        let (mut pile, mut run) = (self.take_sums(), TermStore::on_disk(&self.memory));
         pile.sort(&mut plan.order());
         finish::fetch_ahead(pile.starts.iter().map(|&start| (&pile, start)))
             .try_for_each(|term| run.push(term))?;

@@ -2,6 +2,7 @@
 
 pub mod records;
 mod scratch;
+mod spread;
 mod store;
 
 use std::ops::{ControlFlow, Range};
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::scratch::ScratchFile;
+pub use self::spread::Layout;
 pub use self::store::TermStore;
 use crate::Result;
 use crate::bracket::Splitter;
@@ -77,9 +79,13 @@ pub struct Expression {
 }
 
 impl Expression {
-    pub fn new(store: TermStore, arrangement: Arrangement, has_dummies: bool) -> Self {
+    pub fn new(
+        store: impl Into<Arc<TermStore>>,
+        arrangement: Arrangement,
+        has_dummies: bool,
+    ) -> Self {
         let (stored_words, index) = Default::default();
-        Self { store: Arc::new(store), arrangement, has_dummies, stored_words, index }
+        Self { store: store.into(), arrangement, has_dummies, stored_words, index }
     }
 
     /// The same terms, under an arrangement that has the same order.
@@ -96,7 +102,7 @@ impl Expression {
         })
     }
 
-    pub fn store(&self) -> &TermStore {
+    pub fn store(&self) -> &Arc<TermStore> {
         &self.store
     }
 
@@ -147,12 +153,12 @@ impl Expression {
         let nothing_outside = Bracketing::default();
         let mut splitter =
             Splitter::new(self.bracketing().unwrap_or(&nothing_outside), declarations);
-        let [skipped, last] = [chunks.start, chunks.end].map(|number| {
-            (1..self.store.chunk_count()).contains(&number).then(|| {
-                let start = self.store.start_of_chunk(number);
-                splitter.split(Term::at(start.words())).0.words().to_vec()
-            })
-        });
+        let mut outside_at = |number| -> Result<_> {
+            let is_inner = (1..self.store.chunk_count()).contains(&number);
+            let start = is_inner.then(|| self.store.start_of_any_chunk(number)).transpose()?;
+            Ok(start.map(|start| splitter.split(Term::at(start.words())).0.words().to_vec()))
+        };
+        let (skipped, last) = (outside_at(chunks.start)?, outside_at(chunks.end)?);
         if skipped.is_some() && skipped == last {
             return Ok(());
         }

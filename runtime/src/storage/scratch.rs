@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::error::Cause;
 use crate::{Error, Result};
 
 /// Room is handed out in multiples of this.
@@ -63,7 +64,10 @@ impl ScratchFile {
 
     fn error(&self, cause: &dyn Display) -> Error {
         let folder = self.folder.lock();
-        Error::fatal(format!("cannot use a scratch file in {}: {cause}", folder.display()))
+        Error::caused_by(
+            Cause::Surroundings,
+            format!("cannot use a scratch file in {}: {cause}", folder.display()),
+        )
     }
 
     fn file(&self) -> Result<&File> {

@@ -1,12 +1,15 @@
 //! Long sums of terms, held in memory while the budget lasts and on disk beyond it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rformc_ir::term::{Collector, Term, TermList, Terms, portable};
 
 use super::scratch::Block;
+use super::spread::{Layout, Spread};
 use crate::Result;
+use crate::cluster::Cluster;
 use crate::memory::Memory;
 
 const CHUNK_WORDS: usize = 8 << 10;
@@ -30,12 +33,14 @@ pub struct TermStore {
     count: u64,
     memory: Arc<Memory>,
     prefers_disk: bool,
+    /// The chunks above are then only this rank's, and no more terms are added.
+    spread: Option<Box<Spread>>,
 }
 
 impl TermStore {
     pub fn new(memory: &Arc<Memory>) -> Self {
         let (chunks, open, memory) = (Vec::new(), TermList::new(), Arc::clone(memory));
-        Self { chunks, open, count: 0, memory, prefers_disk: false }
+        Self { chunks, open, count: 0, memory, prefers_disk: false, spread: None }
     }
 
     pub fn on_disk(memory: &Arc<Memory>) -> Self {
@@ -84,13 +89,49 @@ impl TermStore {
         Ok(())
     }
 
+    /// Makes it this rank's part of a store that all ranks have in this layout.
+    pub fn spread(mut self, cluster: &Arc<Cluster>, layout: Layout) -> Arc<Self> {
+        let serial = layout.serial;
+        self.count = layout.term_count;
+        self.spread = Some(Box::new(Spread { cluster: Arc::clone(cluster), layout }));
+        let store = Arc::new(self);
+        cluster.offer(serial, &store);
+        store
+    }
+
+    pub fn layout(&self) -> Option<&Layout> {
+        self.spread.as_ref().map(|spread| &spread.layout)
+    }
+
     pub fn chunk_count(&self) -> usize {
-        self.chunks.len() + usize::from(!self.open.is_empty())
+        self.layout()
+            .map_or(self.chunks.len() + usize::from(!self.open.is_empty()), Layout::chunk_count)
+    }
+
+    /// Those that this rank holds.
+    pub fn own_chunks(&self) -> Range<usize> {
+        self.spread.as_ref().map_or(0..self.chunk_count(), |spread| spread.own_chunks())
+    }
+
+    /// One of its own chunks, unless that is the open one.
+    fn sealed_chunk(&self, number: usize) -> Option<&Chunk> {
+        self.chunks.get(number - self.own_chunks().start)
+    }
+
+    /// One of its own chunks in [`portable`] form. No composite argument is made on the way.
+    pub fn packed_chunk(&self, number: usize) -> Result<Vec<u64>> {
+        match self.sealed_chunk(number) {
+            Some(Chunk::OnDisk { block, is_portable: true, .. }) => self.memory.scratch.read(block),
+            _ => Ok(portable::pack(self.chunk(number)?.iter())),
+        }
     }
 
     /// No chunk is empty.
     pub fn chunk(&self, number: usize) -> Result<Cow<'_, TermList>> {
-        Ok(match self.chunks.get(number) {
+        if let Some(spread) = self.spread.as_ref().filter(|it| !it.own_chunks().contains(&number)) {
+            return spread.fetch(number, self.memory.bypass_bytes()).map(Cow::Owned);
+        }
+        Ok(match self.sealed_chunk(number) {
             Some(Chunk::InMemory(terms)) => Cow::Borrowed(terms),
             Some(Chunk::OnDisk { block, is_portable, .. }) => {
                 let words = self.memory.scratch.read(block)?;
@@ -103,9 +144,9 @@ impl TermStore {
         })
     }
 
-    /// The chunks, if all are in memory and take at most so many bytes.
+    /// Its own chunks, if all are in memory and take at most so many bytes.
     pub fn resident(&self, most_bytes: usize) -> Option<Vec<&TermList>> {
-        let chunks = (0..self.chunk_count()).map(|number| match self.chunks.get(number) {
+        let chunks = self.own_chunks().map(|number| match self.sealed_chunk(number) {
             Some(Chunk::InMemory(terms)) => Some(terms),
             Some(Chunk::OnDisk { .. }) => None,
             None => Some(&self.open),
@@ -116,9 +157,17 @@ impl TermStore {
         chunks.collect::<Option<_>>().filter(|chunks| bytes(chunks) <= most_bytes)
     }
 
-    /// A list that begins with the first term of a chunk, had without reading the disk.
+    /// A list that begins with the first term of any chunk.
+    pub fn start_of_any_chunk(&self, number: usize) -> Result<Cow<'_, TermList>> {
+        match self.own_chunks().contains(&number) {
+            true => Ok(self.start_of_chunk(number)),
+            false => self.chunk(number),
+        }
+    }
+
+    /// The same for one of its own chunks, which is had without reading the disk.
     pub fn start_of_chunk(&self, number: usize) -> Cow<'_, TermList> {
-        match self.chunks.get(number) {
+        match self.sealed_chunk(number) {
             Some(Chunk::InMemory(terms)) => Cow::Borrowed(terms),
             Some(Chunk::OnDisk { first, .. }) => Cow::Owned(portable::unpack(first)),
             None => Cow::Borrowed(&self.open),
@@ -144,8 +193,8 @@ impl TermStore {
 
     /// Shows the collector the arguments that the store has no copy of.
     pub fn keep_arguments(&self, collector: &mut Collector) -> Result<()> {
-        for number in 0..self.chunk_count() {
-            if !matches!(self.chunks.get(number), Some(Chunk::OnDisk { is_portable: true, .. })) {
+        for number in self.own_chunks() {
+            if !matches!(self.sealed_chunk(number), Some(Chunk::OnDisk { is_portable: true, .. })) {
                 collector.keep(self.chunk(number)?.iter());
             }
         }

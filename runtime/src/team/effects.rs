@@ -8,8 +8,11 @@ use std::sync::Arc;
 use rformc_ir::term::TermList;
 use rformc_ir::{ExpressionId, RedefinitionId, Sharing, SpectatorId};
 
+use serde::{Deserialize, Serialize};
+
 use super::Variable;
 use crate::machine::Machine;
+use crate::memory::Memory;
 use crate::module::Gathering;
 use crate::operations::Effect;
 use crate::state::Value;
@@ -27,6 +30,10 @@ pub struct Scene {
     /// Under `Keep Brackets`, the dummy indices up to this one may be in use out of sight. They
     /// keep their numbers, and new ones come after them.
     pub fixed_dummies: u32,
+    /// Other ranks are working on the same expression.
+    pub is_on_ranks: bool,
+    /// The address of the use of an expression for which each rank takes only its own chunks.
+    pub dealt_use: usize,
 }
 
 #[derive(Default)]
@@ -42,6 +49,35 @@ pub struct Effects {
 }
 
 pub type Values = Vec<Option<Arc<Value>>>;
+
+/// [`Effects`] on their way to another rank.
+#[derive(Serialize, Deserialize)]
+pub struct PortableEffects {
+    on_terms: Effect,
+    redefinitions: Vec<RedefinitionId>,
+    spectators: Vec<(SpectatorId, TermList)>,
+    has_dummies: bool,
+    values: Values,
+}
+
+impl PortableEffects {
+    pub fn of(effects: Effects) -> Result<Self> {
+        let Effects { on_terms, redefinitions, spectators, has_dummies, values } = effects;
+        let spectators = spectators.into_iter().map(|(id, store)| Ok((id, store.to_list()?)));
+        let spectators = spectators.collect::<Result<_>>()?;
+        Ok(Self { on_terms, redefinitions, spectators, has_dummies, values })
+    }
+
+    pub fn unpack(self, memory: &Arc<Memory>) -> Result<Effects> {
+        let Self { on_terms, redefinitions, spectators, has_dummies, values } = self;
+        let spectators = spectators.into_iter().map(|(id, terms)| {
+            let mut store = TermStore::new(memory);
+            terms.iter().try_for_each(|term| store.push(term)).map(|()| (id, store))
+        });
+        let spectators = spectators.collect::<Result<_>>()?;
+        Ok(Effects { on_terms, redefinitions, spectators, has_dummies, values })
+    }
+}
 
 impl Effects {
     pub fn redefine(&mut self, id: RedefinitionId) {
@@ -74,7 +110,7 @@ impl Machine<'_> {
     }
 
     /// Does some work out of its turn, and leaves this machine as it was.
-    pub(super) fn apart(
+    pub fn apart(
         &mut self,
         scene: Scene,
         variables: &[Variable],
@@ -108,7 +144,7 @@ impl Machine<'_> {
     }
 
     /// Goes on as if the work that had these effects had just been done here.
-    pub(super) fn apply(&mut self, effects: Effects, variables: &[Variable]) -> Result<()> {
+    pub fn apply(&mut self, effects: Effects, variables: &[Variable]) -> Result<()> {
         self.state.has_dummies |= effects.has_dummies;
         let own = &mut self.context.effects;
         own.on_terms = own.on_terms.max(effects.on_terms);

@@ -23,9 +23,10 @@ use rformc_ir::term::Composite;
 use rformc_ir::{Declarations, DollarId, Module, RatioMode, Sharing, analysis};
 
 use self::board::{Board, Body, Offer};
-pub use self::effects::{Effects, Scene};
+pub use self::effects::{Effects, PortableEffects, Scene};
 pub use self::pulse::Pulse;
 pub use self::threads::Threads;
+use crate::error::Cause;
 use crate::machine::Machine;
 use crate::profile::{Phase, Profile};
 use crate::state::{Snapshot, State};
@@ -38,6 +39,20 @@ const TIME_PER_HELPER: Duration = Duration::from_micros(400);
 pub struct Variable {
     id: DollarId,
     promise: Option<Sharing>,
+}
+
+impl Variable {
+    pub fn all_of(module: &Module) -> Vec<Self> {
+        let promise = |id| module.sharing.iter().copied().find(|sharing| sharing.variable() == id);
+        let assigned = analysis::assigned_variables(&module.statements).into_iter();
+        assigned.map(|id| Self { id, promise: promise(id) }).collect()
+    }
+}
+
+/// Whether the result of a sort depends on the order in which terms arrive.
+pub fn is_serial(declarations: &Declarations) -> bool {
+    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
+    declarations.settings.heeds_arrival() || matches!(mode, Some(RatioMode::Divergence(_)))
 }
 
 /// What the threads that run one module have in common.
@@ -79,18 +94,12 @@ pub fn gather<T>(
     state: &mut State,
     work: impl FnOnce(&mut State, Option<Seat<'_>>) -> T,
 ) -> T {
-    // In all of these, the result of a sort depends on the order in which terms arrive.
-    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
-    let is_serial =
-        declarations.settings.heeds_arrival() || matches!(mode, Some(RatioMode::Divergence(_)));
-    if is_serial || state.threads.count() == 1 {
+    if is_serial(declarations) || state.threads.count() == 1 {
         return work(state, None);
     }
-    let promise = |id| module.sharing.iter().copied().find(|sharing| sharing.variable() == id);
-    let assigned = analysis::assigned_variables(&module.statements).into_iter();
     let team = &Team {
         board: Board::default(),
-        variables: assigned.map(|id| Variable { id, promise: promise(id) }).collect(),
+        variables: Variable::all_of(module),
         helpers: AtomicUsize::new(0),
         failure: Mutex::default(),
         has_failed: AtomicBool::new(false),
@@ -146,6 +155,11 @@ impl Machine<'_> {
     #[cold]
     pub fn beat(&mut self) -> Result<bool> {
         let elapsed = self.pulse.beat();
+        if let Some(cluster) =
+            self.state.cluster.as_ref().filter(|_| self.context.scene.is_on_ranks)
+        {
+            cluster.beat()?;
+        }
         let Some(seat) = &mut self.seat else { return Ok(false) };
         if seat.team.has_failed.load(SeqCst) {
             return Err(Error::new("another thread has failed"));
@@ -177,9 +191,11 @@ impl Machine<'_> {
 
     /// To be called before anything that shows the order of the terms.
     pub fn require_order(&mut self) -> Result<()> {
-        let Some(seat) = self.seat else { return Ok(()) };
-        if !seat.team.board.close() {
-            return Err(Error::new("this depends on the order of the terms"));
+        if self.context.scene.is_on_ranks || self.seat.is_some_and(|seat| !seat.team.board.close())
+        {
+            return Err(Error::caused_by(Cause::Sharing, "this depends on the order of the terms"));
+        } else if self.seat.is_none() {
+            return Ok(());
         }
         self.seat = None;
         let program = self.program();
@@ -200,19 +216,30 @@ impl Machine<'_> {
         let values = self.values_of(&team.variables);
         let error = match work(self, is_reordered) {
             Ok(result) => return Ok(result),
-            Err(error) => match team.failure.lock().take() {
-                Some(first) => first.at(error.location()),
-                None => error,
-            },
+            Err(error) => self.first_failure(error),
         };
-        if team.board.close() || error.is_fatal() {
+        if team.board.close() || error.cause() == Cause::Surroundings {
             return Err(error);
         }
-        self.state.profiler.note_serial(error.location());
         self.restore(&team.variables, values);
+        self.start_again_alone(&error);
+        work(self, false)
+    }
+
+    /// The error that was behind this one, if that only says that another thread has failed.
+    pub fn first_failure(&self, error: Error) -> Error {
+        match self.seat.and_then(|seat| seat.team.failure.lock().take()) {
+            Some(first) => first.at(error.location()),
+            None => error,
+        }
+    }
+
+    /// Forgets the work that has ended in this error.
+    pub fn start_again_alone(&mut self, error: &Error) {
+        self.dismiss_helpers();
+        self.state.profiler.note_serial(error.location());
         (self.seat, self.context.effects, self.context.held_bytes) = Default::default();
         self.products.clear();
-        work(self, false)
     }
 
     /// Calls `body` for each item, on this thread or on others.
@@ -259,7 +286,7 @@ impl Machine<'_> {
 
     /// An item may be long and yet pass few terms, so the pulse cannot be relied on.
     fn after_item(&mut self, era: u64) -> Result<()> {
-        if self.seat.is_some() {
+        if self.seat.is_some() || self.context.scene.is_on_ranks {
             self.beat()?;
         }
         self.free_arguments_since(era)
@@ -291,7 +318,9 @@ impl Machine<'_> {
             self.state.profiler.enter(Phase::Input);
             self.state.has_dummies |= offer.has_dummies;
             let work = |machine: &mut Self| (offer.body)(machine, item);
+            let was_borrowed = std::mem::replace(&mut self.context.is_borrowed, true);
             let outcome = self.apart(offer.scene.clone(), &team.variables, work);
+            self.context.is_borrowed = was_borrowed;
             team.board.give_back(&offer, item, outcome.map_err(|error| team.fail(error)));
         }
         self.state.profiler.enter(outer);

@@ -2,25 +2,20 @@
 
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind};
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
-use rformc_frontend::{
-    Answer, Archives, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Found, Host,
-    Measure, ModuleReport,
-};
-use rformc_ir::{
-    BasedTable, Checkpoints, Command, Declarations, DollarId, ExpressionId, FunctionId, Location,
-    Module, Object, SavedExpression, Text, TextPlace, Write,
-};
+use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport};
+use rformc_ir::{Checkpoints, Command, Location, Module};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{NotedPipe, Notes, Past, Recovery};
 use crate::run::host::RunHost;
+use crate::run::questions::names::*;
+use crate::run::questions::{pass_on_archives, pass_on_questions};
 
 /// Of a larger file that is older than the run, only a hash is noted.
 const MOST_NOTED_BYTES: usize = 1 << 16;
@@ -58,6 +53,10 @@ impl<'h, 's> Journaled<'h, 's> {
             self.abandon(anyhow!("the program ends before it"));
         }
         self.host.finish().map(|()| self.recovery)
+    }
+
+    pub fn scratch_folder(&self) -> PathBuf {
+        self.host.runtime.scratch_folder()
     }
 
     fn is_replaying(&self) -> bool {
@@ -127,21 +126,7 @@ impl<'h, 's> Journaled<'h, 's> {
 }
 
 impl Archives for Journaled<'_, '_> {
-    fn saved_expressions(&mut self, places: &[PathBuf]) -> Found<Vec<SavedExpression>> {
-        self.ask(|host| host.saved_expressions(places))
-    }
-
-    fn based_tables(&mut self, places: &[PathBuf]) -> Found<Vec<BasedTable>> {
-        self.ask(|host| host.based_tables(places))
-    }
-
-    fn based_texts(&mut self, path: &Path, places: &[TextPlace]) -> Result<Vec<Text>, String> {
-        self.ask(|host| host.based_texts(path, places))
-    }
-
-    fn needed_elements(&mut self) -> Vec<(FunctionId, Box<[i32]>)> {
-        self.ask(|host| host.needed_elements())
-    }
+    pass_on_archives!();
 }
 
 impl Connections for Journaled<'_, '_> {
@@ -227,33 +212,7 @@ impl Host for Journaled<'_, '_> {
         }
     }
 
-    fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64> {
-        self.ask(|host| host.measure(declarations, measure))
-    }
-
-    fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>> {
-        self.ask(|host| host.dollar_text(declarations, variable))
-    }
-
-    fn term_texts(
-        &mut self,
-        declarations: &Declarations,
-        id: ExpressionId,
-    ) -> Answer<Vec<Vec<u8>>> {
-        self.ask(|host| host.term_texts(declarations, id))
-    }
-
-    fn objects_in(&mut self, expression: ExpressionId) -> Answer<Vec<Object>> {
-        self.ask(|host| host.objects_in(expression))
-    }
-
-    fn brackets_of(
-        &mut self,
-        declarations: &Declarations,
-        id: ExpressionId,
-    ) -> Answer<Vec<Bracket>> {
-        self.ask(|host| host.brackets_of(declarations, id))
-    }
+    pass_on_questions!();
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         match self.recall() {
@@ -281,22 +240,10 @@ impl Host for Journaled<'_, '_> {
         self.host.link_library(header)
     }
 
-    fn file_stamp(&mut self, path: &Path) -> Option<u64> {
-        self.ask(|host| host.file_stamp(path))
-    }
-
     fn print(&mut self, text: &[u8]) {
         if !self.is_replaying() {
             self.host.print(text);
         }
-    }
-
-    fn environment_variable(&mut self, name: &str) -> Option<Vec<u8>> {
-        self.ask(|host| host.environment_variable(name))
-    }
-
-    fn date(&mut self) -> Answer<Vec<u8>> {
-        self.ask(|host| host.date())
     }
 
     fn system(&mut self, command: &[u8]) -> io::Result<i32> {
@@ -313,18 +260,6 @@ impl Host for Journaled<'_, '_> {
         let (output, notes) = (self.host.pipe(command)?, Rc::clone(&self.notes));
         notes.borrow_mut().open_pipes += 1;
         Ok(Box::new(BufReader::new(NotedPipe { output, number, text: Vec::new(), notes })))
-    }
-
-    fn archives(&mut self) -> Option<&mut dyn Archives> {
-        Some(self)
-    }
-
-    fn connections(&mut self) -> Option<&mut dyn Connections> {
-        Some(self)
-    }
-
-    fn written_text(&mut self, declarations: &Declarations, write: Write) -> Answer<Vec<u8>> {
-        self.ask(|host| host.written_text(declarations, write))
     }
 
     fn reset_timer(&mut self) {

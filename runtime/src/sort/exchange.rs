@@ -1,0 +1,214 @@
+//! The end of a sort on several ranks. Samples say where to cut the order into one stretch for
+//! each rank, and every term goes straight to the rank that has its stretch.
+
+use parking_lot::Mutex;
+use rformc_ir::term::{Term, TermList, portable};
+
+use super::arrange::Pile;
+use super::{Combiner, Plan, Settled, Sorter};
+use crate::Result;
+use crate::cluster::Cluster;
+use crate::machine::Machine;
+use crate::order::TermOrder;
+use crate::storage::TermStore;
+
+/// Each rank gives a sample for so many terms, up to a number that makes the cuts good to 2%.
+const TERMS_PER_SAMPLE: usize = 24;
+const MOST_SAMPLES: usize = 1024;
+/// With many ranks, each gives fewer, so that there are about so many in all.
+const MOST_SAMPLES_IN_ALL: usize = 1 << 15;
+/// Terms go to a thread to be addressed so many at a time.
+const SLICE_TERMS: usize = 1 << 13;
+/// A rank sends about this much in one round.
+const ROUND_WORDS: usize = 1 << 17;
+
+/// The terms that are on their way to other ranks, and those that have come.
+struct Parcels<'p> {
+    cluster: &'p Cluster,
+    plan: Plan<'p>,
+    outgoing: Vec<TermList>,
+    words: usize,
+    terms: u64,
+    arrived: Sorter,
+}
+
+impl Parcels<'_> {
+    fn push(&mut self, rank: usize, term: Term<'_>) -> Result<()> {
+        self.outgoing[rank].push(term);
+        self.words += term.words().len();
+        self.terms += u64::from(rank != self.cluster.rank());
+        if self.words > ROUND_WORDS { self.round(true).map(drop) } else { Ok(()) }
+    }
+
+    /// Says whether any rank has more to send.
+    fn round(&mut self, has_more: bool) -> Result<bool> {
+        let messages = self.cluster.exchange(|rank| {
+            let mut message = portable::pack(self.outgoing[rank].iter());
+            self.outgoing[rank].clear();
+            message.push(has_more.into());
+            message
+        })?;
+        self.words = 0;
+        let mut goes_on = false;
+        for mut message in messages {
+            goes_on |= message.pop() == Some(1);
+            self.arrived.sums.extend(portable::unpack(&message).iter());
+        }
+        if self.arrived.is_too_large(self.arrived.sums.bytes()) {
+            self.arrived.spill(self.plan)?;
+        }
+        Ok(goes_on)
+    }
+}
+
+impl Sorter {
+    /// The terms that stay and those that arrive share the room of one sort.
+    fn is_too_large(&self, bytes: usize) -> bool {
+        2 * bytes > self.memory.sort_bytes().min(Combiner::MOST_BYTES)
+    }
+}
+
+/// Some of a rank's terms, each with the number of terms that it stands for.
+fn samples(
+    piles: &[Pile],
+    settled: &[Term<'_>],
+    runs: &[TermStore],
+    ranks: usize,
+) -> (TermList, Vec<u64>) {
+    let in_memory = piles.iter().map(|pile| pile.starts.len()).sum::<usize>() + settled.len();
+    let count = in_memory + runs.iter().map(|run| run.term_count() as usize).sum::<usize>();
+    let step =
+        (count / MOST_SAMPLES.min(MOST_SAMPLES_IN_ALL.div_ceil(ranks))).max(TERMS_PER_SAMPLE);
+    let (mut terms, mut weights) = (TermList::new(), Vec::new());
+    let mut take = |term: Term<'_>, weight: usize| {
+        terms.push(term);
+        weights.push(weight as u64);
+    };
+    // Terms often come in a regular pattern, which even steps could fall in with.
+    let mut random = fastrand::Rng::with_seed(count as u64);
+    for pile in piles {
+        pile.starts
+            .chunks(step)
+            .for_each(|it| take(pile.term(it[random.usize(..it.len())]), it.len()));
+    }
+    settled.chunks(step).for_each(|it| take(it[it.len() / 2], it.len()));
+    for run in runs {
+        let per_chunk = run.term_count() as usize / run.chunk_count();
+        let chunks = (step / per_chunk).max(1);
+        for number in (0..run.chunk_count()).step_by(chunks) {
+            let length = chunks.min(run.chunk_count() - number);
+            let start = run.start_of_chunk(number + random.usize(..length));
+            take(Term::at(start.words()), length * per_chunk);
+        }
+    }
+    (terms, weights)
+}
+
+/// The first term of each stretch but the first. All ranks come to the same ones.
+fn cuts<'s>(samples: &'s [(TermList, Vec<u64>)], order: &mut TermOrder<'_>) -> Vec<Term<'s>> {
+    let mut all: Vec<_> =
+        samples.iter().flat_map(|(terms, weights)| terms.iter().zip(weights)).collect();
+    all.sort_by(|a, b| order.compare(a.0, b.0));
+    let (total, ranks) = (all.iter().map(|it| it.1).sum::<u64>(), samples.len() as u64);
+    let (mut cuts, mut passed) = (Vec::new(), 0);
+    for (term, weight) in all {
+        let stretch = (passed + weight / 2) * ranks / total;
+        cuts.resize(cuts.len().max(stretch as usize), term);
+        passed += weight;
+    }
+    cuts
+}
+
+/// Terms that the order cannot tell apart go to the same rank.
+fn rank_for(term: Term<'_>, cuts: &[Term<'_>], order: &mut TermOrder<'_>) -> usize {
+    cuts.partition_point(|&cut| order.compare(cut, term).is_le())
+}
+
+impl Machine<'_> {
+    /// This rank's stretch of the sum of all that the sorters of all ranks were given.
+    pub fn finish_sort_on_ranks(
+        &mut self,
+        cluster: &Cluster,
+        sorters: Vec<Sorter>,
+        settled: Settled<'_>,
+        plan: Plan<'_>,
+    ) -> Result<TermStore> {
+        let (mut piles, runs) = self.empty_sorters(sorters, plan)?;
+        let (mut settled, unsorted) =
+            settled.terms.split_at(if settled.are_in_order { settled.terms.len() } else { 0 });
+        piles.push_mut(Pile::default()).add_copies(unsorted);
+        let samples = cluster.compare(&samples(&piles, settled, &runs, cluster.size()))?;
+        let (mut order, own) = (plan.order(), cluster.rank());
+        let cuts = cuts(&samples, &mut order);
+
+        let (outgoing, arrived) =
+            (vec![TermList::new(); cluster.size()], Sorter::new(&self.state.memory));
+        let mut parcels = Parcels { cluster, plan, outgoing, words: 0, terms: 0, arrived };
+        for pile in &mut piles {
+            let ranks = self.address(pile, &cuts, plan)?;
+            for (start, rank) in std::mem::take(&mut pile.starts).into_iter().zip(ranks) {
+                match rank as usize {
+                    rank if rank == own => pile.starts.push(start),
+                    rank => parcels.push(rank, pile.term(start))?,
+                }
+            }
+        }
+        let mut kept = &[][..];
+        for rank in 0..cluster.size() {
+            let stretch;
+            let end = settled.partition_point(|&term| rank_for(term, &cuts, &mut order) <= rank);
+            (stretch, settled) = settled.split_at(end);
+            match rank == own {
+                true => kept = stretch,
+                false => stretch.iter().try_for_each(|&term| parcels.push(rank, term))?,
+            }
+        }
+        for run in runs {
+            // In their order, all ranks would be sending to the same one.
+            let mut numbers: Vec<_> = run.own_chunks().collect();
+            numbers.sort_unstable_by_key(|number| number.reverse_bits());
+            for number in numbers {
+                let chunk = run.chunk(number)?;
+                chunk
+                    .iter()
+                    .try_for_each(|it| parcels.push(rank_for(it, &cuts, &mut order), it))?;
+            }
+        }
+        while parcels.round(false)? {}
+        cluster.note(|traffic| traffic.sent_terms += parcels.terms);
+
+        let mut sorters = vec![parcels.arrived];
+        for pile in piles.into_iter().filter(|pile| !pile.starts.is_empty()) {
+            sorters.push_mut(Sorter::new(&self.state.memory)).sums = pile;
+        }
+        self.finish_sort(sorters, Settled { terms: kept, are_in_order: true }, plan)
+    }
+
+    /// Their sums in memory, and their runs on disk.
+    fn empty_sorters(
+        &mut self,
+        sorters: Vec<Sorter>,
+        plan: Plan<'_>,
+    ) -> Result<(Vec<Pile>, Vec<TermStore>)> {
+        let sorters: Vec<_> = sorters.into_iter().map(Mutex::new).collect();
+        let piles = self.map_for(plan, sorters.len(), |_, number| {
+            let mut sorter = sorters[number].lock();
+            if !sorter.runs.is_empty() || sorter.is_too_large(sorter.combiner.bytes()) {
+                sorter.spill(plan)?;
+            }
+            Ok(sorter.take_sums())
+        })?;
+        Ok((piles, sorters.iter().flat_map(|it| std::mem::take(&mut it.lock().runs)).collect()))
+    }
+
+    /// The rank for each term.
+    fn address(&mut self, pile: &Pile, cuts: &[Term<'_>], plan: Plan<'_>) -> Result<Vec<u32>> {
+        let slices: Vec<_> = pile.starts.chunks(SLICE_TERMS).collect();
+        let ranks = self.map_for(plan, slices.len(), |_, at| {
+            let mut order = plan.order();
+            let rank = |&start: &u32| rank_for(pile.term(start), cuts, &mut order) as u32;
+            Ok(slices[at].iter().map(rank).collect::<Vec<_>>())
+        })?;
+        Ok(ranks.concat())
+    }
+}

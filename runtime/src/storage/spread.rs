@@ -1,0 +1,63 @@
+//! Stores of which each rank of a cluster holds one stretch.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rformc_ir::term::TermList;
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::cluster::Cluster;
+
+/// Which rank has which chunks.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Layout {
+    /// The name of the store on all ranks.
+    pub serial: u64,
+    /// Where the chunks of each rank end.
+    ends: Vec<usize>,
+    pub term_count: u64,
+}
+
+impl Layout {
+    pub fn new(serial: u64, mut chunk_counts: Vec<usize>, term_count: u64) -> Self {
+        (1..chunk_counts.len()).for_each(|rank| chunk_counts[rank] += chunk_counts[rank - 1]);
+        Self { serial, ends: chunk_counts, term_count }
+    }
+
+    pub fn chunks_of(&self, rank: usize) -> Range<usize> {
+        rank.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[rank]
+    }
+
+    pub fn chunk_count(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// Whether other ranks than the leader have any of it.
+    pub fn is_shared(&self) -> bool {
+        self.ends[0] < self.chunk_count()
+    }
+}
+
+pub(super) struct Spread {
+    pub cluster: Arc<Cluster>,
+    pub layout: Layout,
+}
+
+impl Spread {
+    pub fn own_chunks(&self) -> Range<usize> {
+        self.layout.chunks_of(self.cluster.rank())
+    }
+
+    pub fn fetch(&self, number: usize, most_kept_bytes: usize) -> Result<TermList> {
+        let owner = self.layout.ends.partition_point(|&end| end <= number);
+        self.cluster.fetch(owner, (self.layout.serial, number), most_kept_bytes)
+    }
+}
+
+impl fmt::Debug for Spread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.layout.fmt(f)
+    }
+}

@@ -1,0 +1,276 @@
+//! The host on each rank of a cluster.
+//!
+//! The front end is a function of the program and of the host's answers. So every rank runs it, and
+//! only the leader reads, writes and asks. The others hear its answers.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::sync::Arc;
+
+use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport};
+use rformc_ir::{Command, Location, Module};
+use rformc_runtime::Runtime;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+
+use super::Place;
+use crate::run::journal::Journaled;
+use crate::run::questions::names::*;
+use crate::run::questions::{pass_on_archives, pass_on_questions};
+
+/// An `io::Error`, as far as it can be told to another rank.
+#[derive(Serialize, Deserialize)]
+struct Failure {
+    code: Option<i32>,
+    is_not_found: bool,
+}
+
+impl Place {
+    /// The leader has something to `ask`, and the others hear what it says.
+    fn agree<T: Serialize + DeserializeOwned>(&self, ask: Option<impl FnOnce() -> T>) -> T {
+        let Some(ask) = ask else { return self.hear() };
+        let answer = ask();
+        self.cluster.announce(&answer);
+        answer
+    }
+
+    fn agree_on_io<T: Serialize + DeserializeOwned>(
+        &self,
+        ask: Option<impl FnOnce() -> io::Result<T>>,
+    ) -> io::Result<T> {
+        let Some(ask) = ask else {
+            return self.hear::<Result<T, Failure>>().map_err(|failure| match failure.code {
+                Some(code) => io::Error::from_raw_os_error(code),
+                None if failure.is_not_found => ErrorKind::NotFound.into(),
+                None => ErrorKind::Other.into(),
+            });
+        };
+        let outcome = ask();
+        self.cluster.announce(&outcome.as_ref().map_err(|error| Failure {
+            code: error.raw_os_error(),
+            is_not_found: error.kind() == ErrorKind::NotFound,
+        }));
+        outcome
+    }
+}
+
+/// Only the leader has the source. All ranks read from it in the same pieces.
+struct Stream<S> {
+    source: Option<S>,
+    place: Arc<Place>,
+}
+
+impl<S> Stream<S> {
+    fn read_from(
+        &mut self,
+        reader: fn(&mut S) -> &mut dyn BufRead,
+        buffer: &mut [u8],
+    ) -> io::Result<usize> {
+        let read = self.source.as_mut().map(|source| {
+            || reader(source).read(buffer).map(|count| ByteBuf::from(&buffer[..count]))
+        });
+        let bytes = self.place.agree_on_io(read)?;
+        buffer[..bytes.len()].copy_from_slice(&bytes);
+        Ok(bytes.len())
+    }
+}
+
+impl Read for Stream<Box<dyn BufRead>> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.read_from(|source| source, buffer)
+    }
+}
+
+impl Read for Stream<Box<dyn Channel>> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.read_from(|source| source.incoming(), buffer)
+    }
+}
+
+struct RelayedChannel(BufReader<Stream<Box<dyn Channel>>>);
+
+impl Channel for RelayedChannel {
+    fn incoming(&mut self) -> &mut dyn BufRead {
+        &mut self.0
+    }
+
+    fn send(&mut self, text: &[u8]) -> io::Result<()> {
+        let Stream { source, place } = self.0.get_mut();
+        place.agree_on_io(source.as_mut().map(|source| || source.send(text)))
+    }
+}
+
+pub enum Role<'r, 'h, 's> {
+    Leader(&'r mut Journaled<'h, 's>),
+    Follower(&'r mut Runtime),
+}
+
+pub struct Relay<'r, 'h, 's> {
+    pub role: Role<'r, 'h, 's>,
+    pub place: Arc<Place>,
+}
+
+impl<'h, 's> Role<'_, 'h, 's> {
+    fn leader(&mut self) -> Option<&mut Journaled<'h, 's>> {
+        match self {
+            Self::Leader(host) => Some(host),
+            Self::Follower(_) => None,
+        }
+    }
+}
+
+impl<'h, 's> Relay<'_, 'h, 's> {
+    fn ask<T: Serialize + DeserializeOwned>(
+        &mut self,
+        question: impl FnOnce(&mut Journaled<'h, 's>) -> T,
+    ) -> T {
+        self.place.agree(self.role.leader().map(|host| || question(host)))
+    }
+
+    fn ask_io<T: Serialize + DeserializeOwned>(
+        &mut self,
+        question: impl FnOnce(&mut Journaled<'h, 's>) -> io::Result<T>,
+    ) -> io::Result<T> {
+        self.place.agree_on_io(self.role.leader().map(|host| || question(host)))
+    }
+
+    fn stream<S>(&self, source: Option<S>) -> BufReader<Stream<S>>
+    where
+        Stream<S>: Read,
+    {
+        BufReader::new(Stream { source, place: Arc::clone(&self.place) })
+    }
+
+    fn open<S>(
+        &mut self,
+        open: impl FnOnce(&mut Journaled<'h, 's>) -> io::Result<S>,
+    ) -> io::Result<BufReader<Stream<S>>>
+    where
+        Stream<S>: Read,
+    {
+        let mut source = None;
+        self.ask_io(|host| open(host).map(|opened| source = Some(opened)))?;
+        Ok(self.stream(source))
+    }
+}
+
+impl Archives for Relay<'_, '_, '_> {
+    pass_on_archives!();
+}
+
+impl Connections for Relay<'_, '_, '_> {
+    fn program_stream(&mut self) -> Option<Box<dyn BufRead>> {
+        let source = self.role.leader().and_then(Journaled::program_stream);
+        self.ask(|_| source.is_some()).then(|| Box::new(self.stream(source)) as _)
+    }
+
+    fn preset_channels(&mut self) -> Vec<Box<dyn Channel>> {
+        let sources = self.role.leader().map(Journaled::preset_channels).unwrap_or_default();
+        let (count, mut sources) = (self.ask(|_| sources.len()), sources.into_iter());
+        (0..count).map(|_| Box::new(RelayedChannel(self.stream(sources.next()))) as _).collect()
+    }
+
+    fn open_channel(
+        &mut self,
+        command: &[u8],
+        attributes: &ChannelAttributes,
+    ) -> io::Result<Box<dyn Channel>> {
+        Ok(Box::new(RelayedChannel(self.open(|host| host.open_channel(command, attributes))?)))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.ask_io(Journaled::flush)
+    }
+}
+
+/// An error that a host returns ends the program, so the other ranks need hear no more.
+impl Host for Relay<'_, '_, '_> {
+    fn run_module(
+        &mut self,
+        declarations: &Declarations,
+        module: Module,
+        location: &Location,
+    ) -> Result<ModuleReport, Diagnostic> {
+        let cluster = &self.place.cluster;
+        match &mut self.role {
+            Role::Leader(host) => {
+                cluster.send_announcements();
+                let outcome = host.run_module(declarations, module, location);
+                let report = outcome.inspect_err(|_| cluster.end_announcements())?;
+                cluster.end_orders();
+                cluster.announce(&report);
+                cluster.send_announcements();
+                Ok(report)
+            }
+            Role::Follower(runtime) => {
+                let has_worked = runtime.follow_module(declarations, &module);
+                drop(module);
+                // SAFETY: the front end pins the only terms that it keeps.
+                if has_worked && let Err(error) = unsafe { runtime.collect_garbage() } {
+                    self.place.abort(&error.into());
+                }
+                Ok(self.place.hear())
+            }
+        }
+    }
+
+    fn execute(
+        &mut self,
+        declarations: &Declarations,
+        command: Command,
+        location: &Location,
+    ) -> Result<(), Diagnostic> {
+        let outcome = self.role.leader().map(|host| host.execute(declarations, command, location));
+        if outcome.as_ref().is_some_and(Result::is_err) {
+            self.place.cluster.end_announcements();
+        }
+        // This keeps the others from running on past a failure.
+        self.ask(|_| true);
+        outcome.unwrap_or(Ok(()))
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.role.leader().into_iter().zip([diagnostic]).for_each(|(host, it)| host.report(it));
+    }
+
+    pass_on_questions!();
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.ask_io(|host| host.read_file(path).map(ByteBuf::from)).map(ByteBuf::into_vec)
+    }
+
+    fn link_library(&mut self, header: &Path) -> Result<(), String> {
+        self.ask(|host| host.link_library(header))
+    }
+
+    fn print(&mut self, text: &[u8]) {
+        self.role.leader().into_iter().for_each(|host| host.print(text));
+    }
+
+    fn system(&mut self, command: &[u8]) -> io::Result<i32> {
+        self.ask_io(|host| host.system(command))
+    }
+
+    fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>> {
+        Ok(Box::new(self.open(|host| host.pipe(command))?))
+    }
+
+    fn reset_timer(&mut self) {
+        self.role.leader().into_iter().for_each(Journaled::reset_timer);
+    }
+
+    fn set_timeout(&mut self, seconds: u64) {
+        self.role.leader().into_iter().for_each(|host| host.set_timeout(seconds));
+    }
+
+    fn configure(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let folder =
+            self.ask(|host| host.configure(name, value).map(|()| host.scratch_folder()))?;
+        if let Role::Follower(runtime) = &mut self.role
+            && folder == Path::new(value)
+        {
+            runtime.set_scratch_folder(folder);
+        }
+        Ok(())
+    }
+}
