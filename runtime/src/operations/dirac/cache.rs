@@ -21,6 +21,8 @@ pub(super) struct Trace {
     pub(super) algebra: Algebra,
     /// Whether other functions of the term hold indices of the string.
     pub(super) meets_functions: bool,
+    /// Nothing can tell if equal terms are added at once.
+    pub(super) may_add: bool,
 }
 
 /// Valid for as long as the declarations stay the same.
@@ -37,7 +39,7 @@ impl TraceCache {
             return Rc::clone(known);
         }
         let mut emitter = Emitter::new(declarations, !trace.meets_functions);
-        reduce::expand(trace.string.clone(), trace.algebra, &mut emitter);
+        reduce::expand(trace.string.clone(), trace.algebra, trace.may_add, &mut emitter);
         let terms = Rc::new(emitter.finish());
 
         let words = terms.words().len() + size_of::<Trace>() / size_of::<u64>();

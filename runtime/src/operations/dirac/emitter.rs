@@ -1,7 +1,7 @@
 //! Collects the factors of one branch of a trace, and writes them as a term when it ends.
 
 use rformc_ir::term::{Arg, Scalar, TermList};
-use rformc_ir::{Declarations, FunctionId, Size, SymbolId};
+use rformc_ir::{Declarations, FunctionId, Number, Size, SymbolId};
 
 use super::line::times_power_of_two;
 
@@ -44,12 +44,30 @@ impl<'a> Emitter<'a> {
         self.factors.push(if swap { Scalar::pair(b, a) } else { Scalar::pair(a, b) });
     }
 
+    pub(super) fn factors(&self) -> &[Scalar] {
+        &self.factors
+    }
+
+    pub(super) fn extend(&mut self, factors: &[Scalar]) {
+        self.factors.extend_from_slice(factors);
+    }
+
     pub(super) fn symbol(&mut self, id: SymbolId) {
         self.factors.push(Scalar::symbol(id, 1));
     }
 
     /// Writes the factors, times `sign * 2^doublings` and the trace of the unit matrix.
     pub(super) fn emit(&mut self, sign: i8, doublings: u32, epsilon: Option<&[Arg; 4]>) {
+        self.write(&times_power_of_two(i64::from(sign) * self.unit_trace, doublings), epsilon);
+    }
+
+    /// The same with any number in front.
+    pub(super) fn emit_times(&mut self, weight: Number) {
+        self.write(&(&weight * &self.unit_trace.into()), None);
+    }
+
+    #[inline]
+    fn write(&mut self, coefficient: &Number, epsilon: Option<&[Arg; 4]>) {
         let mut writer = self.terms.start_term();
         if let Some(slots) = epsilon {
             writer.call(FunctionId::EPSILON, slots);
@@ -66,7 +84,7 @@ impl<'a> Emitter<'a> {
             });
         }
         writer.scalars(if self.may_sort { &self.sorted } else { &self.factors });
-        writer.finish(&times_power_of_two(i64::from(sign) * self.unit_trace, doublings));
+        writer.finish(coefficient);
     }
 
     pub(super) fn finish(self) -> TermList {

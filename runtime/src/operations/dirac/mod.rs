@@ -5,6 +5,7 @@ mod chisholm;
 mod distinct;
 mod emitter;
 mod line;
+mod orderings;
 mod reduce;
 
 use rformc_ir::term::{Arg, Term, TermList, function_bit};
@@ -94,7 +95,7 @@ fn multiply_by_trace(
     writer.scalars(term.scalars());
     writer.finish_like(term);
 
-    let trace = Trace { string, algebra, meets_functions };
+    let trace = Trace { string, algebra, meets_functions, may_add: machine.may_cancel() };
     let factor = machine.scratch.traces.expansion(trace, machine.declarations);
     machine.multiply_out(Term::at(buffer.words()), factor);
     buffer.clear();

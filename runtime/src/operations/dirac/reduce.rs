@@ -8,9 +8,16 @@ use rformc_ir::{Size, SymbolId};
 
 use super::emitter::Emitter;
 use super::line::{GammaString, Prefix, Slots, is_four_dimensional};
+use super::orderings::Orderings;
 use super::{Algebra, distinct};
 
-pub(super) fn expand(mut string: GammaString, algebra: Algebra, emitter: &mut Emitter<'_>) {
+/// With `may_add`, equal terms may be added, and come in any order.
+pub(super) fn expand(
+    mut string: GammaString,
+    algebra: Algebra,
+    may_add: bool,
+    emitter: &mut Emitter<'_>,
+) {
     let shortest_ambiguous = if string.is_chiral() { 6 } else { 10 };
     if algebra != Algebra::AnyDimension && string.slots.len() >= shortest_ambiguous {
         orient(&mut string);
@@ -21,7 +28,11 @@ pub(super) fn expand(mut string: GammaString, algebra: Algebra, emitter: &mut Em
     let is_unique = algebra == Algebra::AnyDimension
         && emitter.may_sort
         && !string.slots.iter().any(has_minus_four);
-    Reduction { algebra, is_unique, emitter }.trace(string);
+    let orderings =
+        (is_unique && may_add && closest_pair(&string.slots).is_some()).then(Orderings::default);
+    let mut reduction = Reduction { algebra, is_unique, orderings, emitter };
+    reduction.trace(string);
+    reduction.orderings.into_iter().for_each(|orderings| orderings.emit(emitter));
 }
 
 /// Takes the least rotation of the string or of its reverse, so that equal traces look the same.
@@ -47,6 +58,8 @@ struct Reduction<'a, 'b> {
     algebra: Algebra,
     /// Every way of taking this trace gives the same terms, so indices may be contracted early.
     is_unique: bool,
+    /// The strings of different matrices, if their traces are to be added up in the end.
+    orderings: Option<Orderings>,
     emitter: &'a mut Emitter<'b>,
 }
 
@@ -61,7 +74,7 @@ impl Reduction<'_, '_> {
         {
         }
         if string.slots.len() <= 2 {
-            distinct::pairings(&mut string.slots, string.prefix, self.emitter);
+            self.pairings(string);
         } else if in_four && let Some((start, end)) = self.repeated_index(&string.slots, 1) {
             self.split_even_run(&string, start, end);
         } else if let Some((start, distance)) = closest_pair(&string.slots) {
@@ -69,9 +82,16 @@ impl Reduction<'_, '_> {
         } else if self.algebra == (Algebra::FourDimensions { trick: true }) {
             distinct::through_epsilons(&mut string.slots, string.prefix, self.emitter);
         } else {
-            distinct::pairings(&mut string.slots, string.prefix, self.emitter);
+            self.pairings(string);
         }
         self.emitter.restore(mark);
+    }
+
+    fn pairings(&mut self, GammaString { mut slots, prefix }: GammaString) {
+        if !self.orderings.as_mut().is_some_and(|it| it.add(self.emitter.factors(), &slots, prefix))
+        {
+            distinct::pairings(&mut slots, prefix, self.emitter);
+        }
     }
 
     /// Multiplies by `d_(slot, slot)`.
