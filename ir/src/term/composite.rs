@@ -3,13 +3,12 @@
 //! An [`Arg`] holds the address of its entry, so copying, hashing and comparing an argument cost
 //! the same whatever its size. Entries live until a [`Collector`] finds them unused.
 
-use std::hash::BuildHasher;
 use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Arg, ScalarKind, Tag, Term, TermList, Terms};
 use crate::{Object, SymbolId};
@@ -81,9 +80,13 @@ impl Composite {
     pub(super) const HAS_MORE_THAN_SYMBOLS: u64 = 2;
 
     pub(super) fn intern(terms: &TermList) -> Arg {
-        let hash = FxBuildHasher.hash_one(terms.words());
+        let hash = xxh3_64(bytemuck::cast_slice(terms.words()));
         let mut shard = lock(&SHARDS[(hash >> 32) as usize % SHARD_COUNT]);
-        let entry = shard.entry(hash, |entry| entry.terms == *terms, |entry| entry.hash);
+        let entry = shard.entry(
+            hash,
+            |entry| entry.hash == hash && entry.terms == *terms,
+            |entry| entry.hash,
+        );
         let entry = *entry.or_insert_with(|| Box::leak(Box::new(Self::new(terms, hash)))).get();
         let flags = (u64::from(entry.has_dummies) * Self::HAS_DUMMIES)
             | (u64::from(entry.symbols == Symbols::AndMore) * Self::HAS_MORE_THAN_SYMBOLS);

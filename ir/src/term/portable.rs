@@ -24,27 +24,34 @@ fn map_composites(words: &mut [u64], mut change: impl FnMut(Arg) -> Arg) {
     }
 }
 
+/// Marks the length of a sum that has functions, and so may have composite arguments.
+const HAS_FUNCTIONS: u64 = 1 << 63;
+
 fn append(
     terms: Terms<'_>,
-    summed_in: u64,
+    (has_functions, summed_in): (bool, u64),
     numbers: &mut FxHashMap<Arg, Arg>,
     packed: &mut Vec<u64>,
 ) {
-    for &arg in terms.clone().flat_map(Term::calls).flat_map(|call| call.args) {
+    let calls = terms.clone().take_while(|_| has_functions).flat_map(Term::calls);
+    for &arg in calls.flat_map(|call| call.args) {
         if let Some(inner) = arg.composite().filter(|_| !numbers.contains_key(&arg)) {
-            append(inner.terms(), inner.summed_in(), numbers, packed);
+            append(inner.terms(), (!arg.is_polynomial(), inner.summed_in()), numbers, packed);
             numbers.insert(arg, Arg(Tag::ScalarSum.word() | numbers.len() as u64));
         }
     }
-    packed.extend([terms.0.len() as u64, summed_in]);
+    packed.extend([terms.0.len() as u64 | (u64::from(has_functions) * HAS_FUNCTIONS), summed_in]);
     let start = packed.len();
     packed.extend_from_slice(terms.0);
-    map_composites(&mut packed[start..], |arg| numbers[&arg]);
+    if has_functions && !numbers.is_empty() {
+        map_composites(&mut packed[start..], |arg| numbers[&arg]);
+    }
 }
 
 pub fn pack(terms: Terms<'_>) -> Vec<u64> {
-    let mut packed = Vec::with_capacity(terms.0.len() + 2);
-    append(terms, 0, &mut FxHashMap::default(), &mut packed);
+    // Its users often add a word or two.
+    let mut packed = Vec::with_capacity(terms.0.len() + 4);
+    append(terms, (true, 0), &mut FxHashMap::default(), &mut packed);
     packed
 }
 
@@ -52,10 +59,12 @@ pub fn unpack(mut packed: &[u64]) -> TermList {
     let (mut args, mut sum) = (Vec::new(), TermList::new());
     while let Some((&[length, summed_in], rest)) = packed.split_first_chunk() {
         let words;
-        (words, packed) = rest.split_at(length as usize);
+        (words, packed) = rest.split_at((length & !HAS_FUNCTIONS) as usize);
         sum.clear();
         sum.append(Terms(words));
-        map_composites(sum.words_mut(), |number| args[number.0 as u32 as usize]);
+        if length & HAS_FUNCTIONS != 0 && !args.is_empty() {
+            map_composites(sum.words_mut(), |number| args[number.0 as u32 as usize]);
+        }
         if !packed.is_empty() {
             let arg = Arg::from_sorted(&sum);
             arg.composite().filter(|_| summed_in != 0).inspect(|sum| sum.set_summed_in(summed_in));
