@@ -8,6 +8,7 @@ mod bundle;
 mod compile;
 mod flags;
 mod library;
+mod manual;
 mod native;
 mod report;
 mod run;

@@ -123,3 +123,25 @@ fn every_way_of_saving_a_file_gives_the_same_result() {
         assert_eq!(workshop.result(&[]), "F=1+2*x+x^2;");
     }
 }
+
+#[test]
+fn both_commands_describe_themselves() {
+    let workshop = Workshop::new("");
+    for (command, flag) in [("rformc", "train"), ("rform", "memory")] {
+        for request in
+            ["--help", "--generate man", "--generate bash", "--generate zsh", "--generate fish"]
+        {
+            let text = workshop::printed(&workshop.shell(&format!("{command} {request}")));
+            assert!(text.contains(flag) && !text.contains('\x1b'), "{command} {request}");
+        }
+    }
+}
+
+#[test]
+fn paths_may_have_spaces() {
+    let workshop = Workshop::new("Off statistics;\n#include value.h\nPrint;\n.end\n");
+    workshop.write("value.h", "Local F = 6*7;");
+    let script = "mkdir 'a b' 'c d'; mv value.h 'a b'; mv program.frm 'c d/e f.frm'
+        rformc 'c d/e f' -I 'a b'; './e f' -q -t 'c d'";
+    assert_eq!(workshop::printed(&workshop.shell(script)), "F=42;");
+}

@@ -1,4 +1,4 @@
-//! Compiles FORM programs with `rformc` and runs them, with machine code and with the evaluator.
+//! Compiles FORM programs with `rformc` and runs them in each of the [`WAYS`].
 //!
 //! - Each `.frm` file in `examples/` and under `tests/programs/` must print what FORM printed,
 //!   which is in the `.out` file beside it (see `scripts/refresh-expected`). It runs with `-q`,
@@ -10,6 +10,7 @@
 //! `cargo test --test programs brackets` runs the tests that have `brackets` in their path.
 
 mod transcript;
+mod workshop;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -25,12 +26,27 @@ use walkdir::WalkDir;
 use transcript::comparable;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-/// Each tier's name, and the value of `RFORMC_NATIVE` that selects it.
-const TIERS: [(&str, &str); 2] = [("native", "always"), ("evaluator", "never")];
+/// A way of running a program, none of which may change its output.
+struct Way {
+    name: &'static str,
+    /// The value of `RFORMC_NATIVE`.
+    native: &'static str,
+    /// With any, even the smallest module is shared.
+    flags: &'static [&'static str],
+    ranks: usize,
+}
+
+const WAYS: &[Way] = &[
+    Way { name: "native", native: "always", flags: &[], ranks: 1 },
+    Way { name: "evaluator", native: "never", flags: &[], ranks: 1 },
+    Way { name: "threads", native: "auto", flags: &["-w4", "--memory=32K"], ranks: 1 },
+    #[cfg(feature = "mpi")]
+    Way { name: "ranks", native: "auto", flags: &["-w1"], ranks: 3 },
+];
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 const DIFFERING_LINES_SHOWN: usize = 80;
 
-type Check = fn(&Path, &str) -> Result<(), Failed>;
+type Check = fn(&Path, &Way) -> Result<(), Failed>;
 
 fn main() -> ExitCode {
     let suites: [(&str, Check); 3] = [
@@ -41,10 +57,10 @@ fn main() -> ExitCode {
     let mut trials = Vec::new();
     for (folder, check) in suites {
         for name in programs_under(folder) {
-            for (tier, native) in TIERS {
+            for way in WAYS {
                 let program = Path::new(ROOT).join(&name);
-                let title = format!("{}::{tier}", name.display());
-                trials.push(Trial::test(title, move || check(&program, native)));
+                let title = format!("{}::{}", name.display(), way.name);
+                trials.push(Trial::test(title, move || check(&program, way)));
             }
         }
     }
@@ -61,9 +77,9 @@ fn programs_under(folder: &str) -> Vec<PathBuf> {
         .collect()
 }
 
-fn check_output(program: &Path, native: &str) -> Result<(), Failed> {
+fn check_output(program: &Path, way: &Way) -> Result<(), Failed> {
     let expected = comparable(&read_text(&program.with_extension("out"))?);
-    let outcome = compile_and_run(program, native)?;
+    let outcome = compile_and_run(program, way)?;
     if !outcome.status.success() {
         return Err(format!("{}\n{}", outcome.status, outcome.stderr).into());
     }
@@ -76,14 +92,14 @@ fn check_output(program: &Path, native: &str) -> Result<(), Failed> {
     Err(diff.split_inclusive('\n').take(DIFFERING_LINES_SHOWN).collect::<String>().into())
 }
 
-fn check_refusal(program: &Path, native: &str) -> Result<(), Failed> {
+fn check_refusal(program: &Path, way: &Way) -> Result<(), Failed> {
     let source = read_text(program)?;
     let expectations: Vec<_> =
         source.lines().filter_map(|line| line.strip_prefix("* expect:")).map(str::trim).collect();
     if expectations.is_empty() {
         return Err("the program has no `* expect:` line".into());
     }
-    let Outcome { status, stderr, .. } = compile_and_run(program, native)?;
+    let Outcome { status, stderr, .. } = compile_and_run(program, way)?;
     if status.success() {
         return Err("the program was accepted".into());
     }
@@ -105,14 +121,14 @@ struct Outcome {
 }
 
 /// The outcome of the run, or that of the compiler if it fails.
-fn compile_and_run(program: &Path, native: &str) -> Result<Outcome, Failed> {
+fn compile_and_run(program: &Path, way: &Way) -> Result<Outcome, Failed> {
     let scratch = TempDir::new()?;
     let work = scratch.path().join("work");
     let executable = scratch.path().join("program");
     copy_with_companions(program, &work)?;
     let command = |binary: &Path| {
         let mut command = Command::new(binary);
-        command.current_dir(&work).env_remove("FORMPATH").env("RFORMC_NATIVE", native);
+        command.current_dir(&work).env_remove("FORMPATH").env("RFORMC_NATIVE", way.native);
         command.env("RFORMC_CACHE", scratch.path().join("cache"));
         command
     };
@@ -123,7 +139,14 @@ fn compile_and_run(program: &Path, native: &str) -> Result<Outcome, Failed> {
     if !compiled.status.success() {
         return Ok(compiled);
     }
-    let mut compiled_program = command(&executable);
+    let mut compiled_program =
+        command(if way.ranks > 1 { Path::new("mpirun") } else { &executable });
+    if way.ranks > 1 {
+        compiled_program.args(workshop::launcher_flags(way.ranks)).arg(&executable);
+    }
+    if !way.flags.is_empty() {
+        compiled_program.args(way.flags).env("RFORMC_SHARE_AT_ONCE", "1");
+    }
     if read_text(program)?.lines().next() != Some("* listing") {
         compiled_program.arg("-q");
     }

@@ -17,6 +17,15 @@ pub const MAX_POWER: i32 = 500_000_000;
 
 pub type Name = Arc<str>;
 
+/// `#r`, `#c` or `#i`. No algebra heeds it, but FORM loads a file only if it has it right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Reality {
+    #[default]
+    Real,
+    Complex,
+    Imaginary,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Symbol {
     pub name: Name,
@@ -27,11 +36,19 @@ pub struct Symbol {
     pub root_of_unity: Option<i32>,
     /// What one power adds to `dimension_`.
     pub weight: i32,
+    pub reality: Reality,
 }
 
 impl Symbol {
     pub fn named(name: Name) -> Self {
-        Self { name, min_power: None, max_power: None, root_of_unity: None, weight: 0 }
+        Self {
+            name,
+            min_power: None,
+            max_power: None,
+            root_of_unity: None,
+            weight: 0,
+            reality: Reality::Real,
+        }
     }
 }
 
@@ -39,6 +56,7 @@ impl Symbol {
 pub struct Vector {
     pub name: Name,
     pub weight: i32,
+    pub reality: Reality,
 }
 
 /// A number or a symbol: the dimension of a space, or the trace of the unit matrix.
@@ -91,6 +109,7 @@ pub struct Function {
     /// A term in which the function has another number of arguments vanishes.
     pub arity: Option<(u32, u32)>,
     pub weight: i32,
+    pub reality: Reality,
     #[serde(skip)]
     pub table: Option<Arc<Table>>,
 }
@@ -105,6 +124,7 @@ impl Function {
             descending: false,
             arity: None,
             weight: 0,
+            reality: Reality::Real,
             table: None,
         }
     }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use emit::Stage;
 use kernels::Effort;
 use rformc_codegen::executable;
@@ -19,15 +19,25 @@ use rformc_codegen::executable;
 use crate::bundle::{Bundle, Source};
 use crate::flags::SourceFlags;
 use crate::library::add_files_named_in;
+use crate::manual::Document;
 use crate::run;
 use crate::system::{is_same_file, replace_file};
 
+const EXAMPLES: &str = "\
+Examples:
+  rformc prog.frm && ./prog -q -D N=5      Compile, then run with FORM's flags
+  rformc --check prog.frm                  Only look for errors
+  rformc --lib forcer.h --train job.frm    Write forcer.rfl, which `#include forcer.h` then uses
+  ./prog --help                            Show the flags of a run, such as -w and --memory
+
+To run a program from its source, as `form` does, use `rform`.";
+
 /// Compiles a FORM program to a self-contained executable, or a header to a library.
 #[derive(Parser)]
-#[command(name = "rformc", version)]
+#[command(name = "rformc", version, after_help = EXAMPLES)]
 struct Arguments {
     /// The program; `.frm` may be left out
-    #[arg(required_unless_present_any = ["lib", "train"], conflicts_with = "lib")]
+    #[arg(required_unless_present_any = ["lib", "train", "generate"], conflicts_with = "lib")]
     program: Option<PathBuf>,
     /// Compile this header, with all that it includes and calls, to a library
     #[arg(long, value_name = "HEADER", conflicts_with_all = ["check", "emit"])]
@@ -45,6 +55,10 @@ struct Arguments {
     /// Show a stage of the compilation instead of writing an executable
     #[arg(long, value_name = "STAGE")]
     emit: Option<Stage>,
+    /// Print the manual page, or completions for a shell
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    generate: Option<Document>,
+
     #[command(flatten, next_help_heading = "Flags that become the executable's defaults")]
     sources: SourceFlags,
 }
@@ -62,6 +76,9 @@ struct Product {
 /// `image` is this executable, of which the output is a copy.
 pub fn main(image: &[u8]) -> Result<ExitCode> {
     let arguments = Arguments::parse();
+    if let Some(document) = arguments.generate {
+        return document.print(Arguments::command());
+    }
     let product = match &arguments.lib {
         Some(header) => library::build(header, &arguments)?,
         None => build(&arguments, image)?,

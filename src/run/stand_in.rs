@@ -8,26 +8,43 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use rformc_frontend::Options;
 
 use super::arguments::{self, Arguments};
 use super::{Job, version};
 use crate::bundle::{Bundle, Source};
+use crate::manual::Document;
+
+const EXAMPLES: &str = "\
+Examples:
+  rform -q -D N=5 prog          Run prog.frm without its listing
+  rform -w8 --memory 16G prog   Use eight threads, and the disk beyond 16 GiB
+  rform --profile prog          See which lines take the time
+
+To make an executable that needs nothing around it, use `rformc`.";
 
 /// Runs a FORM program. A stand-in for `form` and `tform`, also under those names.
 #[derive(Parser)]
-#[command(name = "rform", version, args_override_self = true)]
+#[command(name = "rform", version, args_override_self = true, after_help = EXAMPLES)]
 struct CommandLine {
     /// The program, whose `.frm` may be left out, or `-` for the standard input
-    #[arg(required_unless_present = "forms_version")]
+    #[arg(required_unless_present_any = ["forms_version", "generate"])]
     program: Option<PathBuf>,
+    /// Print the manual page, or completions for a shell
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    generate: Option<Document>,
+
     #[command(flatten)]
     arguments: Arguments,
 }
 
 pub fn main() -> Result<ExitCode> {
-    let CommandLine { program, arguments } = CommandLine::parse_from(arguments::respelt());
+    let CommandLine { program, generate, arguments } =
+        CommandLine::parse_from(arguments::respelt());
+    if let Some(document) = generate {
+        return document.print(CommandLine::command());
+    }
     let Some(mut name) = program.filter(|_| arguments.forms_version == 0) else {
         return version::show(arguments.forms_version);
     };

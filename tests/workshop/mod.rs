@@ -4,7 +4,7 @@
 
 use std::fs;
 use std::io::{Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -37,6 +37,19 @@ impl Workshop {
         command
     }
 
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Runs commands that may name `rformc`, `rform` and the usual tools.
+    pub fn shell(&self, script: &str) -> Output {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_rformc")).parent().unwrap().display();
+        let path = format!("{binaries}:{}", std::env::var("PATH").unwrap_or_default());
+        let mut shell = self.command("/bin/sh".into());
+        shell.args(["-ec", script]).env("PATH", path).env("HOME", self.0.path());
+        shell.env("PROJECT", env!("CARGO_MANIFEST_DIR")).output().unwrap()
+    }
+
     pub fn try_compile(&self, flags: &[&str]) -> Output {
         let mut compiler = self.command(env!("CARGO_BIN_EXE_rformc").into());
         compiler.arg("program.frm").args(flags).output().unwrap()
@@ -54,9 +67,7 @@ impl Workshop {
 
     /// What a successful run prints, without its layout.
     pub fn result(&self, flags: &[&str]) -> String {
-        let output = self.run(flags);
-        assert!(output.status.success(), "{}", stderr(&output));
-        stdout(&output).split_whitespace().collect()
+        printed(&self.run(flags))
     }
 }
 
@@ -104,4 +115,26 @@ pub fn stdout(output: &Output) -> String {
 
 pub fn stderr(output: &Output) -> String {
     String::from_utf8_lossy(&output.stderr).into_owned()
+}
+
+/// What a successful run has printed, without its layout.
+#[track_caller]
+pub fn printed(output: &Output) -> String {
+    assert!(output.status.success(), "{}", stderr(output));
+    stdout(output).split_whitespace().collect()
+}
+
+/// Checks that a run has failed in good order, and has said this.
+#[track_caller]
+pub fn assert_refused(output: &Output, complaint: &str) {
+    let said = stderr(output);
+    assert!(output.status.code().is_some_and(|code| code != 0), "{}: {said}", output.status);
+    assert!(said.contains(complaint) && !said.contains("panicked"), "{said}");
+}
+
+/// For Open MPI's `mpirun`: so many ranks on this machine, which talk through shared memory.
+pub fn launcher_flags(ranks: usize) -> Vec<String> {
+    let flags =
+        "--allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader";
+    format!("{flags} --mca oob_tcp_if_include lo -n {ranks}").split(' ').map(String::from).collect()
 }

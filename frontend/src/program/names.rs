@@ -200,7 +200,8 @@ impl Names {
 
     /// The variable that `AutoDeclare` makes of an undeclared name.
     pub fn automatic(&self, name: &[u8]) -> Option<Variable> {
-        if name[0] != b'[' && name.contains(&b'_') {
+        // An underscore within a name is refused in a declaration, and yet FORM allows it here.
+        if name.ends_with(b"_") {
             return None;
         }
         // A rule such as `[x]` covers the formal names that begin with `[x`.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use rformc_ir::{
-    Dimension, Function, Index, Name, Set, SetMember, Size, Symbol, SymbolId, Symmetry, Vector,
+    Dimension, Function, Index, Name, Reality, Set, SetMember, Size, Symbol, SymbolId, Symmetry,
+    Vector,
 };
 
 use crate::diagnostic::readable;
@@ -63,8 +64,7 @@ fn variable<'a>(parser: &mut Parser<'a>, kind: Kind) -> Parsed<(Word<'a>, Variab
     let variable = match kind {
         Kind::Symbol => Variable::Symbol(symbol(parser, name)?),
         Kind::Vector => {
-            complexity(parser)?;
-            Variable::Vector(Vector { name, weight: weight(parser)? })
+            Variable::Vector(Vector { name, reality: reality(parser)?, weight: weight(parser)? })
         }
         Kind::Index if parser.eat(b'=') => {
             Variable::Index(Index { name, dimension: dimension(parser)? })
@@ -84,13 +84,11 @@ fn variable<'a>(parser: &mut Parser<'a>, kind: Kind) -> Parsed<(Word<'a>, Variab
     Ok((word, variable))
 }
 
-/// Steps over `#r`, `#i` or `#c`, which mean nothing without complex conjugation.
-pub(super) fn complexity(parser: &mut Parser<'_>) -> Parsed<()> {
-    if parser.eat(b'#') {
-        let kinds = [("real", ()), ("imaginary", ()), ("complex", ())];
-        parser.choice("`r`, `i` or `c`", &kinds)?;
-    }
-    Ok(())
+/// Reads an optional `#r`, `#i` or `#c`.
+pub(super) fn reality(parser: &mut Parser<'_>) -> Parsed<Reality> {
+    let kinds =
+        [("real", Reality::Real), ("imaginary", Reality::Imaginary), ("complex", Reality::Complex)];
+    if parser.eat(b'#') { parser.choice("`r`, `i` or `c`", &kinds) } else { Ok(Reality::Real) }
 }
 
 /// Reads an optional `{d=n}`.
@@ -111,7 +109,7 @@ fn symbol(parser: &mut Parser<'_>, name: Name) -> Parsed<Symbol> {
     if parser.eat_text("#=") || has_bare_order && parser.eat(b'#') {
         symbol.root_of_unity = Some(parser.integer_from(1)? as i32);
     } else {
-        complexity(parser)?;
+        symbol.reality = reality(parser)?;
     }
     symbol.weight = weight(parser)?;
     let start = parser.position;
@@ -138,7 +136,7 @@ fn function(parser: &mut Parser<'_>, mut function: Function) -> Parsed<Function>
         ("rcyclic", Symmetry::ReverseCyclic),
         ("reversecyclic", Symmetry::ReverseCyclic),
     ];
-    complexity(parser)?;
+    function.reality = reality(parser)?;
     function.weight = weight(parser)?;
     if parser.eat(b'(') {
         function.descending = parser.signs();

@@ -129,8 +129,8 @@ pub(super) fn extra_symbols(parser: &mut Parser<'_>) -> Parsed<()> {
     let as_array = parser.choice("`array`, `vector` or `underscore`", &styles)?;
     parser.skip_commas();
     let name = parser.word("a name")?;
-    if !name.text.iter().all(u8::is_ascii_alphabetic) {
-        return Err(name.fault("the name of the extra symbols can hold only letters"));
+    if !name.text.iter().all(u8::is_ascii_alphanumeric) {
+        return Err(name.fault("the name of the extra symbols can hold only letters and digits"));
     }
     set(parser, |format| {
         format.extra_symbols_as_array = as_array;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rformc_ir::term::{ScalarKind, Term};
 use rformc_ir::{Expr, Function, FunctionId, Object, SymbolId, Table, Unfilled};
 
-use super::declare::complexity;
+use super::declare::reality;
 use crate::diagnostic::readable;
 use crate::program::expressions::Place;
 use crate::program::names::Variable;
@@ -37,7 +37,7 @@ pub(super) fn declare(parser: &mut Parser<'_>, commutes: bool) -> Parsed<()> {
         parser.skip_commas();
     }
     let name = parser.new_name()?;
-    complexity(parser)?;
+    let reality = reality(parser)?;
     let opening = parser.position;
     parser.expect(b'(')?;
     let (rank, bounds) = if options.contains(&TableOption::Sparse) {
@@ -49,7 +49,8 @@ pub(super) fn declare(parser: &mut Parser<'_>, commutes: bool) -> Parsed<()> {
         (bounds.len(), Some(bounds).filter(|bounds| !bounds.is_empty()))
     };
 
-    let mut function = Function::new(readable(name.text).into(), commutes, false);
+    let mut function =
+        Function { reality, ..Function::new(readable(name.text).into(), commutes, false) };
     let Object::Function(id) = parser.declare(name, Variable::Function(function.clone()))? else {
         unreachable!("a function was declared");
     };

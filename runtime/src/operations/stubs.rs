@@ -55,16 +55,12 @@ pub fn apply(
     }
 }
 
+/// As in FORM, arguments are not looked into.
 fn note_needs(term: Term<'_>, tables: &[FunctionId], machine: &mut Machine<'_>) -> Result<()> {
     for call in term.calls() {
         if let Some(Stub { id, indices, .. }) = stub_in(call, tables, machine) {
             machine.require_order()?;
             std::sync::Arc::make_mut(&mut machine.state.needed_elements).insert((id, indices));
-        }
-        for arg in call.args.iter().filter(|arg| may_hold_stub(arg)) {
-            arg.with_terms(|mut terms| {
-                terms.try_for_each(|term| note_needs(term, tables, machine))
-            })?;
         }
     }
     Ok(())

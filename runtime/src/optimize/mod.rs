@@ -137,9 +137,11 @@ pub fn clear(state: &mut State) {
     state.optimized.take().inspect(|optimized| optimized.release_symbols(state));
 }
 
+/// As in FORM, only the numbers that the latest optimisation has taken can be kept.
 pub fn skip_symbols(count: u32, state: &mut State) {
-    state.extra_symbols.skip(count);
     if let Some(optimized) = &mut state.optimized {
+        let temporaries = optimized.last.saturating_sub(state.extra_symbols.len());
+        state.extra_symbols.skip(count.min(temporaries));
         Arc::make_mut(optimized).kept_symbols = state.extra_symbols.len();
     }
 }

@@ -283,7 +283,8 @@ impl<'p, 'a> Body<'p, 'a> {
     #[inline]
     fn statement_is_full(&self) -> bool {
         let Printer { lines, style, .. } = &*self.printer;
-        style.splits_statements() && lines.finished >= style.format.continuation_lines
+        // A limit of zero is none.
+        style.splits_statements() && (1..=lines.finished).contains(&style.format.continuation_lines)
     }
 
     fn end_statement(&mut self) {

@@ -20,7 +20,7 @@ const MOST_SAMPLES_IN_ALL: usize = 1 << 15;
 /// Terms go to a thread to be addressed so many at a time.
 const SLICE_TERMS: usize = 1 << 13;
 /// A rank sends about this much in one round.
-const ROUND_WORDS: usize = 1 << 17;
+const ROUND_WORDS: usize = 1 << 19;
 
 /// The terms that are on their way to other ranks, and those that have come.
 struct Parcels<'p> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rformc_ir::term::Term;
 use rformc_ir::{
     Declarations, Dimension, Function, FunctionId, Index, IndexId, MAX_POWER, Name, Object,
-    SavedExpression, Size, Symbol, SymbolId, Symmetry, Variable, Vector, VectorId,
+    Reality, SavedExpression, Size, Symbol, SymbolId, Symmetry, Variable, Vector, VectorId,
 };
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,8 @@ const SYMMETRIES: [Symmetry; 5] = [
     Symmetry::Antisymmetric,
 ];
 const DESCENDING: i32 = 256;
-const IMAGINARY: i32 = 2;
+/// By their codes.
+const REALITIES: [Reality; 3] = [Reality::Real, Reality::Complex, Reality::Imaginary];
 const ROOT_OF_UNITY: i32 = 4;
 const TENSOR: i32 = 2;
 const NO_SECOND_DIMENSION: i32 = -4;
@@ -120,6 +121,7 @@ pub fn read(mut records: &[u8], counts: &[i32]) -> Result<(Numbering, Vec<(Objec
 }
 
 fn variable(object: Object, name: Name, fields: &[i32], numbering: &Numbering) -> Result<Variable> {
+    let reality = |at: usize| REALITIES.get(fields[at] as usize).copied().unwrap_or_default();
     Ok(match object {
         Object::Symbol(_) if fields[4] & ROOT_OF_UNITY != 0 => Variable::Symbol(Symbol {
             root_of_unity: Some(fields[3].max(1)),
@@ -135,6 +137,7 @@ fn variable(object: Object, name: Name, fields: &[i32], numbering: &Numbering) -
                 max_power,
                 root_of_unity: None,
                 weight: fields[9],
+                reality: reality(4),
             })
         }
         Object::Index(_) => {
@@ -147,7 +150,9 @@ fn variable(object: Object, name: Name, fields: &[i32], numbering: &Numbering) -
                 second.map(|second| numbering.symbol(NO_SECOND_DIMENSION - second)).transpose()?;
             Variable::Index(Index { name, dimension: Dimension { size, minus_four } })
         }
-        Object::Vector(_) => Variable::Vector(Vector { name, weight: fields[7] }),
+        Object::Vector(_) => {
+            Variable::Vector(Vector { name, weight: fields[7], reality: reality(2) })
+        }
         Object::Function(_) => {
             let symmetry = SYMMETRIES.get((fields[11] & !DESCENDING) as usize);
             let (most, least) = (fields[15], fields[16]);
@@ -158,6 +163,7 @@ fn variable(object: Object, name: Name, fields: &[i32], numbering: &Numbering) -
                     (least.max(0) as u32, if most > 0 { most as u32 - 1 } else { u32::MAX })
                 }),
                 weight: fields[14],
+                reality: reality(7),
                 ..Function::new(name, fields[6] == 0, fields[10] >= TENSOR)
             })
         }
@@ -221,8 +227,9 @@ fn describe(object: Object, variable: &Variable, fields: &mut [i32]) {
         Variable::Symbol(symbol) => {
             fields[2] = symbol.min_power.unwrap_or(-MAX_POWER);
             fields[3] = symbol.root_of_unity.or(symbol.max_power).unwrap_or(MAX_POWER);
-            fields[4] = symbol.root_of_unity.map_or(0, |_| ROOT_OF_UNITY)
-                | (IMAGINARY * i32::from(object == Object::Symbol(SymbolId::IMAGINARY)));
+            let is_i = object == Object::Symbol(SymbolId::IMAGINARY);
+            let reality = if is_i { Reality::Imaginary } else { symbol.reality };
+            fields[4] = symbol.root_of_unity.map_or(reality as i32, |_| ROOT_OF_UNITY);
             fields[9] = symbol.weight;
         }
         Variable::Index(Index { dimension, .. }) => {
@@ -232,11 +239,12 @@ fn describe(object: Object, variable: &Variable, fields: &mut [i32]) {
             };
             fields[6] = dimension.minus_four.map_or(0, |id| NO_SECOND_DIMENSION - id.0 as i32);
         }
-        Variable::Vector(vector) => fields[7] = vector.weight,
+        Variable::Vector(vector) => (fields[2], fields[7]) = (vector.reality as i32, vector.weight),
         Variable::Function(function) => {
             let symmetry = SYMMETRIES.iter().position(|&it| it == function.symmetry).unwrap_or(0);
             let (least, most) = function.arity.unwrap_or((0, u32::MAX));
             fields[6] = (!function.commutes).into();
+            fields[7] = function.reality as i32;
             fields[10] = TENSOR * i32::from(function.is_tensor);
             fields[11] = symmetry as i32 + DESCENDING * i32::from(function.descending);
             fields[14] = function.weight;

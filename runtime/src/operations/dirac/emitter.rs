@@ -44,8 +44,9 @@ impl<'a> Emitter<'a> {
         self.factors.push(if swap { Scalar::pair(b, a) } else { Scalar::pair(a, b) });
     }
 
+    /// Without the trace of the unit matrix, which stays in place.
     pub(super) fn factors(&self) -> &[Scalar] {
-        &self.factors
+        &self.factors[usize::from(matches!(self.declarations.unit_trace, Size::Symbol(_)))..]
     }
 
     pub(super) fn extend(&mut self, factors: &[Scalar]) {

@@ -1,0 +1,3 @@
+#define STEM "form4"
+#include loading.h
+.end

@@ -1,0 +1,3 @@
+#define STEM "form5"
+#include loading.h
+.end

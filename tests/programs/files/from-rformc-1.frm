@@ -1,0 +1,3 @@
+#define STEM "rformc1"
+#include loading.h
+.end

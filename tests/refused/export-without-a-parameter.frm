@@ -1,0 +1,6 @@
+* expect: y is not among the parameters
+Symbols x, y;
+Local F = x + y;
+.sort
+#export <f> value(x) = F
+.end
