@@ -59,7 +59,7 @@ fn only_the_leader_needs_the_files_and_runs_commands() {
     let workshop = Workshop::new(LARGE.replace("`STEP'", "#include step.h"));
     workshop.write(
         "step.h",
-        "#system echo once >>commands\n#pipe echo Multiply 1\\;\n#system rform -q inner\n",
+        "#system echo once >>commands\nMultiply\n#pipe echo 1\n;\n#system rform -q inner\n",
     );
     workshop.write("inner.frm", "#write \"inner\"\n.end\n");
     std::fs::create_dir(workshop.path("empty")).unwrap();

@@ -154,4 +154,6 @@ pub enum WritePiece {
     ExtraSymbols {
         only: Option<u32>,
     },
+    /// What one extra symbol stands for, if there is one of this number.
+    ExtraSymbolValue(u32),
 }

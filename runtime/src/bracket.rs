@@ -84,7 +84,7 @@ impl Names<'_> {
     #[inline(always)]
     fn has(&self, object: Object) -> bool {
         let is_listed = || match &self.objects[..] {
-            few @ ([_] | [_, _] | [_, _, _]) => few.iter().any(|&one| one == object),
+            few @ ([_] | [_, _] | [_, _, _]) => few.contains(&object),
             all => all.binary_search(&object).is_ok(),
         };
         (self.summary & object.summary_bit() != 0 && is_listed())

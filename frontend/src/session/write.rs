@@ -59,7 +59,7 @@ impl<'a> Arguments<'a> {
     fn integer(&mut self) -> Checked<i64> {
         self.skip_separators();
         let digits = self.take_while(|byte| byte.is_ascii_digit() || b"+-".contains(&byte));
-        readable(digits).parse().map_err(|_| "the integer for a %d or %x is missing".into())
+        readable(digits).parse().map_err(|_| "the integer for a %d is missing".into())
     }
 
     /// What stands in the parentheses that come next, if any do.
@@ -200,6 +200,9 @@ impl Session<'_> {
                     .filter(|&number| number > 0)
                     .map(|number| u32::try_from(number).unwrap_or(u32::MAX)),
             },
+            'x' if let Some(number) = number => {
+                WritePiece::ExtraSymbolValue(u32::try_from(number).unwrap_or(u32::MAX))
+            }
             'f' => WritePiece::Text(self.file_contents(&arguments.string())?),
             'O' => WritePiece::OptimizedSteps,
             _ => return Err(format!("`%{code}` has no meaning in the format of #write")),

@@ -31,7 +31,7 @@ impl Fault {
 
     /// The refusal of something that FORM has and rformc has not.
     pub fn unsupported(span: Range<usize>, what: impl std::fmt::Display) -> Self {
-        Self::new(span, format!("{what} is not supported yet"))
+        Self::new(span, format!("{what} is not supported"))
     }
 
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {

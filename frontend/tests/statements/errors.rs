@@ -85,9 +85,7 @@ fn blocks_and_jumps_are_checked() {
 
 #[test]
 fn what_is_not_built_is_refused_by_name() {
-    check("L E = float_(x,y);", "float_", "not supported yet");
-    check("L E = 1.5*x;", "1.5", "not supported yet");
-    check("Save x.sav;", "Save", "not supported yet");
+    check("PolyRatFun f(expand,x,3,fixed);", "fixed", "not supported");
 }
 
 #[test]

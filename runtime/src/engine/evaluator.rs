@@ -106,9 +106,9 @@ pub unsafe fn evaluate(
                 }
                 (target, exact.unwrap_or(0) as u64)
             }
-            // SAFETY: steps load only from terms, the frame, their locals and what helpers return,
-            // within bounds that they have tested.
             Step::Load(target, base, offset) => {
+                // SAFETY: steps load only from terms, the frame, their locals and what helpers return,
+                // within bounds that they have tested.
                 (target, unsafe { *with_exposed_provenance(address(base, offset)) })
             }
             Step::Store(base, offset, value) => {
@@ -122,8 +122,8 @@ pub unsafe fn evaluate(
                 // SAFETY: the steps give each helper the arguments that it is declared with.
                 (target, unsafe { HELPERS[*helper as usize](frame, a, b, c, d) })
             }
-            // SAFETY: the only callees are routines, which outlive the kernels that call them.
             Step::Call(target, callee) => {
+                // SAFETY: the only callees are routines, which outlive the kernels that call them.
                 (target, unsafe { routine::enter(frame, std::ptr::null(), read(callee)) })
             }
             Step::Return(result) => return (read(result), taken),

@@ -187,8 +187,8 @@ impl<'a> Routine<'a> {
 
     pub fn lower(&self, is_hot: bool, machine: &mut Machine<'a>) -> Option<Kernel<'a>> {
         let declarations = machine.declarations;
-        match &self.source {
-            &Source::Search { pattern, ref shape, mode, ref right } => {
+        match self.source {
+            Source::Search { pattern, ref shape, mode, ref right } => {
                 let observation = machine.context.observation;
                 // Without machine code, right-hand sides take the general way, as a reference.
                 let may_inline = machine.state.tiers.policy != NativePolicy::Never;
@@ -209,7 +209,7 @@ impl<'a> Routine<'a> {
                 };
                 Some(kernel::lower_rule(RulePlan { pattern, shape, mode, outcome, declarations }))
             }
-            &Source::Condition { condition, counts, ref shapes } => {
+            Source::Condition { condition, counts, ref shapes } => {
                 let shape_of = &|wanted: &Pattern| {
                     find_shape(wanted, shapes).map(|(shape, mode)| (shape.clone(), mode))
                 };

@@ -197,7 +197,8 @@ impl<'a> Work<'a> {
         let place = |slot: &Slot<'a>| slot.place.min(ordered);
 
         // Each factor is a place, and either a list of terms with its power or a slot to work out.
-        let mut factors: SmallVec<[(&Slot<'a>, u32, Option<Rc<TermList>>); 4]> = SmallVec::new();
+        type Factor<'s, 'a> = (&'s Slot<'a>, u32, Option<Rc<TermList>>);
+        let mut factors = SmallVec::<[Factor<'_, 'a>; 4]>::new();
         for run in self.slots.chunk_by(|a, b| place(a) == place(b) && self.have_same_content(a, b))
         {
             let (slot, power) = (&run[0], run.iter().map(|slot| slot.power).sum());

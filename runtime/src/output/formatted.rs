@@ -108,6 +108,11 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
             WritePiece::ExtraSymbols { only: Some(number) } => {
                 write_extra_symbol(&mut printer, *number, extra_symbol(machine, *number)?);
             }
+            &WritePiece::ExtraSymbolValue(number) => {
+                if let Some(definition) = machine.state.extra_symbols.definition(number) {
+                    printer.argument(definition);
+                }
+            }
             WritePiece::ExtraSymbols { only: None } => {
                 write_all_extra_symbols(machine, &mut printer, &write.destination)?;
             }

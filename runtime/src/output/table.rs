@@ -257,7 +257,7 @@ impl ElementWriter<'_> {
 }
 
 fn unsupported(what: &str) -> Error {
-    Error::new(format!("printing a table element that holds {what} is not supported yet"))
+    Error::new(format!("printing a table element that holds {what} is not supported"))
 }
 
 fn collect_factors<'e>(product: &'e Expr, coefficient: &mut Number, factors: &mut Vec<&'e Expr>) {

@@ -9,4 +9,5 @@ ToPolynomial;
 Format C;
 #write "F = %e", F(rest)
 #write "%X"
+#write "one = %1x, none = %9x;"
 .end

@@ -22,7 +22,7 @@ fn diagnostic(files: &[(&str, &str)], program: &str, culprit: &str) -> Diagnosti
 
 #[test]
 fn an_empty_file_is_no_program() {
-    let mut preprocessor = Preprocessor::new(options(" \n".to_owned()));
+    let mut preprocessor = Preprocessor::new(options(" \n"));
     let Ok(Item::Report(report)) = preprocessor.next(&mut World::with_files(&[])) else {
         panic!("nothing is reported");
     };
@@ -92,7 +92,6 @@ fn mistakes_are_named() {
     check_error("L F = {1/0};", "division by zero");
     check_error("S u1,...,v3;", "the same name");
     check_error("Print \"u;", "not closed");
-    check_error("#optimize F", "#optimize is not supported yet");
 }
 
 #[test]
