@@ -1,4 +1,4 @@
-//! Times each program in `benches/programs/`. If `FORM5` names a FORM binary, that is timed too,
+//! Times each program in `benches/programs/` on one thread. If `FORM5` names a FORM binary, that is timed too,
 //! and must print the same.
 //!
 //! `cargo bench trace` runs those with `trace` in their name.
@@ -33,7 +33,8 @@ fn main() -> Result<()> {
         output(
             Command::new(env!("CARGO_BIN_EXE_rformc")).arg(&program).arg("-o").arg(&executable),
         )?;
-        let (ours, our_output) = best_time(Command::new(&executable).arg("-q"), scratch.path())?;
+        let (ours, our_output) =
+            best_time(Command::new(&executable).args(["-q", "-w1"]), scratch.path())?;
         let Some(form) = &form else {
             println!("{name:16} {ours:7.2}s");
             continue;

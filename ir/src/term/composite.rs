@@ -156,8 +156,10 @@ impl Composite {
         unsafe { &*ptr::with_exposed_provenance(address) }
     }
 
+    /// With what the table, a sort and the statistics keep for it.
     fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(self.terms.words())
+        const KEPT_ELSEWHERE: usize = 160;
+        KEPT_ELSEWHERE + size_of::<Self>() + size_of_val(self.terms.words())
     }
 
     /// The memory that all entries take.

@@ -20,7 +20,7 @@ use rformc_ir::{Declarations, FunctionId, Number};
 
 pub(crate) use self::comparisons::compare_as_sums;
 pub(crate) use self::modular::{residue_of, small_residue};
-pub(crate) use self::sums::written_sum;
+pub(crate) use self::sums::{WrittenSum, written_sum};
 use crate::algebra::{division, gcd};
 use crate::machine::Machine;
 use crate::state::Value;

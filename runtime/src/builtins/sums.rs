@@ -3,6 +3,8 @@
 //! Where the bounds are known as the call is built, the counter gets its value before the summand
 //! is worked out: `theta_(j,2)` would otherwise be decided for the symbol `j`.
 
+use std::ops::Range;
+
 use rformc_ir::term::{Arg, TermList};
 use rformc_ir::{Expr, FunctionId, Number, Object, WildcardId};
 
@@ -38,18 +40,19 @@ impl Summation {
         Some(Self { function, counter, first, step, count })
     }
 
-    /// The raw terms of the sum. The counter may still occur in those that `summand` gives for a
+    /// The raw terms of some steps of the sum. The counter may still occur in those that `summand` gives for a
     /// value. In `sump_` the first contribution is one, and each later one is the summand times
     /// the one before.
     fn run(
         &self,
+        range: Range<i64>,
         machine: &mut Machine<'_>,
         mut summand: impl FnMut(Arg, &mut Machine<'_>) -> Result<TermList>,
     ) -> Result<TermList> {
         let multiplies = self.function == FunctionId::SUMP;
         let mut terms = TermList::new();
         let mut contribution = TermList::number(&Number::ONE);
-        for steps in 0..self.count {
+        for steps in range {
             if steps > 0 || !multiplies {
                 let value = Arg::integer((self.first + steps * self.step) as i32);
                 let mut replacement = Replacement::new(&[(self.counter, value)]);
@@ -79,40 +82,71 @@ pub(super) fn sum(
 ) -> Result<Outcome> {
     let Some((summand, others)) = args.split_last() else { return Ok(Outcome::Stays) };
     let Some(summation) = Summation::read(function, others) else { return Ok(Outcome::Stays) };
-    Ok(Outcome::Terms(summation.run(machine, |_, _| Ok(summand.to_terms()))?))
+    Ok(Outcome::Terms(summation.run(0..summation.count, machine, |_, _| Ok(summand.to_terms()))?))
 }
 
-/// The raw terms of a call as it was written, if it is a sum with known bounds.
+/// A call as it was written that is a sum with known bounds.
+pub(crate) struct WrittenSum {
+    summation: Summation,
+    /// The counter is the wildcard after those of the environment.
+    summand: Expr,
+}
+
+impl WrittenSum {
+    pub fn read(
+        function: FunctionId,
+        args: &[Expr],
+        env: Env<'_>,
+        machine: &mut Machine<'_>,
+    ) -> Result<Option<Self>> {
+        let (FunctionId::SUM | FunctionId::SUMP, [Expr::Object(counter), bounds @ .., summand]) =
+            (function, args)
+        else {
+            return Ok(None);
+        };
+        let mut known = vec![Arg::from(*counter)];
+        for bound in bounds {
+            match bound {
+                Expr::Wildcard(id) => known.extend_from_slice(env.arguments(*id)),
+                Expr::Dollar(id) => known.extend(machine.dollar_arguments(*id)?),
+                _ => known.push(machine.argument_in(bound, env)?),
+            }
+        }
+        let Some(summation) = Summation::read(function, &known) else { return Ok(None) };
+
+        let mut summand = summand.clone();
+        make_wildcard(&mut summand, *counter, WildcardId(env.values.len() as u32));
+        Ok(Some(Self { summation, summand }))
+    }
+
+    pub fn count(&self) -> i64 {
+        self.summation.count
+    }
+
+    /// The raw terms of some of its steps. A `sump_` must start with the first.
+    pub fn terms(
+        &self,
+        range: Range<i64>,
+        env: Env<'_>,
+        machine: &mut Machine<'_>,
+    ) -> Result<TermList> {
+        let mut values = [env.values, &[Arg::NONE]].concat();
+        self.summation.run(range, machine, |value, machine| {
+            values[env.values.len()] = value;
+            machine.raw_terms(&self.summand, Env { values: &values, ..env })
+        })
+    }
+}
+
+/// All raw terms of a call, if it is a [`WrittenSum`].
 pub(crate) fn written_sum(
     function: FunctionId,
     args: &[Expr],
     env: Env<'_>,
     machine: &mut Machine<'_>,
 ) -> Result<Option<TermList>> {
-    let (FunctionId::SUM | FunctionId::SUMP, [Expr::Object(counter), bounds @ .., summand]) =
-        (function, args)
-    else {
-        return Ok(None);
-    };
-    let mut known = vec![Arg::from(*counter)];
-    for bound in bounds {
-        match bound {
-            Expr::Wildcard(id) => known.extend_from_slice(env.arguments(*id)),
-            Expr::Dollar(id) => known.extend(machine.dollar_arguments(*id)?),
-            _ => known.push(machine.argument_in(bound, env)?),
-        }
-    }
-    let Some(summation) = Summation::read(function, &known) else { return Ok(None) };
-
-    let mut summand = summand.clone();
-    let slot = env.values.len();
-    make_wildcard(&mut summand, *counter, WildcardId(slot as u32));
-    let mut values = [env.values, &[Arg::NONE]].concat();
-    let terms = summation.run(machine, |value, machine| {
-        values[slot] = value;
-        machine.raw_terms(&summand, Env { values: &values, ..env })
-    })?;
-    Ok(Some(terms))
+    let sum = WrittenSum::read(function, args, env, machine)?;
+    sum.map(|sum| sum.terms(0..sum.count(), env, machine)).transpose()
 }
 
 fn make_wildcard(expr: &mut Expr, counter: Object, wildcard: WildcardId) {

@@ -18,10 +18,11 @@ pub use factor::multiply_by_value;
 pub use power::Powers;
 use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Arg, Parts, Scalar, Term, TermList, Terms};
-use rformc_ir::{Expr, ExpressionUse, Wildcard, WildcardId};
+use rformc_ir::{Expr, ExpressionUse, FunctionId, Wildcard, WildcardId};
 use smallvec::SmallVec;
 
 use crate::Result;
+use crate::builtins::WrittenSum;
 use crate::machine::Machine;
 use crate::normal::{AFTER_ORDERED, Plain, Replacement};
 use crate::state::Value;
@@ -173,11 +174,47 @@ impl<'a> Machine<'a> {
         after: &[Item<'_>],
         batch: &mut Batch<'_, 'a>,
     ) -> Result<()> {
+        if let Expr::Call(FunctionId::SUM, args) = expr
+            && before.iter().chain(after).all(|item| item.term().is_some())
+            && self.context.runs == 0
+            && batch.sink(self).is_some()
+            && expr.is_pure()
+            && let Some(sum) = WrittenSum::read(FunctionId::SUM, args, env, self)?
+        {
+            return self.expand_steps(before, (&sum, env), after, batch);
+        }
         let opened = self.open(expr, env)?;
         let mut items = Items::from_slice(before);
         opened.append_items(env, &mut items);
         items.extend_from_slice(after);
         self.expand(&items, batch)
+    }
+
+    /// A `sum_` that defines an expression may be long, so its terms are not made all at once.
+    fn expand_steps(
+        &mut self,
+        before: &[Item<'_>],
+        (sum, env): (&WrittenSum, Env<'_>),
+        after: &[Item<'_>],
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        const MOST_PIECES: i64 = 1 << 12;
+        let size = sum.count() / MOST_PIECES + 1;
+        batch.share(
+            self,
+            (sum.count() as usize).div_ceil(size as usize),
+            |machine, piece, batch| {
+                let first = piece as i64 * size;
+                let terms = sum.terms(first..sum.count().min(first + size), env, machine)?;
+                let items =
+                    before.iter().copied().chain([Item::sum(&terms)]).chain(after.iter().copied());
+                if terms.is_empty() {
+                    Ok(())
+                } else {
+                    machine.expand(&items.collect::<Items<'_>>(), batch)
+                }
+            },
+        )
     }
 
     pub fn expand(&mut self, items: &[Item<'_>], batch: &mut Batch<'_, 'a>) -> Result<()> {

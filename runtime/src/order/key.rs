@@ -3,12 +3,14 @@
 //! No key is the beginning of another. A composite argument enters as its rank among those of the
 //! terms being sorted, so keys are short, and mean nothing beyond one sort.
 
-use rformc_ir::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term};
+use std::cmp::Ordering;
+
+use rformc_ir::term::{Arg, ArgKind, Call, Composite, Scalar, ScalarKind, Term};
 use rformc_ir::{Declarations, FunctionId, IndexId, PowerOrder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TermOrder;
-use super::terms::{Group, Groups, Rank, argument_rank, compare_sums, total_power};
+use super::terms::{Group, Groups, Rank, argument_rank, compare_sums, plain_end, total_power};
 
 /// Ends a list of which the longer sorts first.
 const LONGER_FIRST: u8 = 0xff;
@@ -23,18 +25,64 @@ pub struct Ranks(FxHashMap<Arg, u32>);
 
 impl Ranks {
     pub fn of(composites: FxHashSet<Arg>, order: &TermOrder<'_>) -> Self {
-        let mut composites: Vec<_> = composites.into_iter().collect();
-        composites.sort_by(|&a, &b| compare_sums(a, b, order.declarations));
-        Self(composites.into_iter().zip(0..).collect())
+        let (declarations, no_ranks, mut bytes) =
+            (order.declarations, FxHashMap::default(), Vec::new());
+        let start =
+            |sum| Start::of(sum, &mut Key { bytes: &mut bytes, declarations, ranks: &no_ranks });
+        let mut starts: Vec<_> = composites.into_iter().map(start).collect();
+        starts.sort_unstable_by(|a, b| {
+            a.compare(b).then_with(|| compare_sums(a.sum, b.sum, declarations))
+        });
+        Self(starts.into_iter().map(|start| start.sum).zip(0..).collect())
     }
+}
+
+/// The first bytes of a key for a composite argument, which spare most looks at its terms.
+struct Start {
+    bytes: [u8; Self::MOST_BYTES],
+    length: u8,
+    sum: Arg,
+}
+
+impl Start {
+    const MOST_BYTES: usize = 39;
+
+    /// It ends before a term that has composite arguments, and within a coefficient that is not a
+    /// small integer.
+    fn of(sum: Arg, key: &mut Key<'_>) -> Self {
+        key.bytes.clear();
+        for term in sum.composite().into_iter().flat_map(Composite::terms) {
+            if key.bytes.len() >= Self::MOST_BYTES || has_composites(&term) {
+                break;
+            }
+            key.groups(Groups::of(term), plain_end(key.declarations));
+            let Some((numerator, denominator)) = term.small_coefficient() else { break };
+            key.signed(numerator.div_euclid(denominator), 0);
+            if denominator != 1 {
+                break;
+            }
+        }
+        let (mut bytes, length) = ([0; Self::MOST_BYTES], key.bytes.len().min(Self::MOST_BYTES));
+        bytes[..length].copy_from_slice(&key.bytes[..length]);
+        Self { bytes, length: length as u8, sum }
+    }
+
+    /// Equal unless the bytes that both have decide.
+    #[inline]
+    fn compare(&self, other: &Self) -> Ordering {
+        let length = usize::from(self.length.min(other.length));
+        self.bytes[..length].cmp(&other.bytes[..length])
+    }
+}
+
+/// No head word looks like a composite argument.
+fn has_composites(term: &Term<'_>) -> bool {
+    term.function_words().iter().any(|&word| Arg(word).is_composite())
 }
 
 impl TermOrder<'_> {
     /// The composite arguments that have a say in the order of the terms.
     pub fn composites<'t>(&self, terms: impl Iterator<Item = Term<'t>>) -> FxHashSet<Arg> {
-        // No head word looks like a composite argument.
-        let has_composites =
-            |term: &Term<'_>| term.function_words().iter().any(|&word| Arg(word).is_composite());
         let calls = terms.filter(has_composites).flat_map(Term::calls);
         let args = calls.filter(|&call| !self.views[0].ignores(call)).flat_map(|call| call.args);
         args.copied().filter(|arg| arg.is_composite()).collect()

@@ -92,7 +92,7 @@ impl<'t> Iterator for Groups<'t> {
     }
 }
 
-fn plain_end(declarations: &Declarations) -> Rank {
+pub(super) fn plain_end(declarations: &Declarations) -> Rank {
     match declarations.settings.sort.powers {
         PowerOrder::LowFirst => Rank::EndLow,
         _ => Rank::EndHigh,
