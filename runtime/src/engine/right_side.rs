@@ -80,6 +80,11 @@ impl<'a> RightSide<'a> {
         self.formula.is_pure() && (!is_constant || (is_short && self.constant.get().is_none()))
     }
 
+    /// Code would look up its tables for every term, and remembered terms have that behind them.
+    pub fn prefers_remembering(&self, machine: &Machine<'_>) -> bool {
+        machine.context.may_merge && self.formula.has_tables(machine.declarations)
+    }
+
     pub fn is_large(&self) -> bool {
         self.formula.size() > MOST_NODES_INLINED_AT_ONCE
     }
@@ -93,7 +98,7 @@ impl<'a> RightSide<'a> {
     fn is_repeatable(&self, machine: &Machine<'_>) -> bool {
         let has_fixed_dollars = machine.context.observation != Observation::Everything;
         (self.formula.is_pure() || (has_fixed_dollars && self.formula.is_steady()))
-            && !self.formula.has_tables(machine.declarations)
+            && (has_fixed_dollars || !self.formula.has_tables(machine.declarations))
     }
 
     /// Its terms for these values of the wildcards, unless it is to be worked out in the product.

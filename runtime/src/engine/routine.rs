@@ -196,7 +196,8 @@ impl<'a> Routine<'a> {
                     Some(right) => {
                         let is_inline = may_inline
                             && (is_hot || !self.awaits_heat)
-                            && right.is_worth_inlining(shape);
+                            && right.is_worth_inlining(shape)
+                            && !right.prefers_remembering(machine);
                         let constants: &mut dyn Constants = machine;
                         let inline = is_inline.then_some((&**right.formula, constants));
                         Outcome::Replace {

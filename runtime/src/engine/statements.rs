@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use rformc_ir::flow::{Address, Instruction};
 use rformc_ir::kernel::FINISHED;
 use rformc_ir::term::{Arg, FIRST_FACTOR, Term, TermList, Terms};
-use rformc_ir::{ArgumentSelection, DollarId, Expr, Operation, StatementKind};
+use rformc_ir::{ArgumentSelection, DollarId, Expr, Operation, StatementKind, TensorOperation};
 use rustc_hash::FxHashMap;
 
 use super::program::{Prepared, Program};
@@ -278,7 +278,10 @@ impl<'a> Run<'_, 'a> {
             work.written.clear();
             return Ok(Fate::GoesOn);
         }
-        self.machine.state.has_dummies |= matches!(operation, Operation::Tensor(_));
+        if let Operation::Tensor(operation) = operation {
+            let is_contraction = matches!(operation, TensorOperation::Contract { .. });
+            self.machine.state.has_dummies |= !is_contraction;
+        }
         self.produce(address + 1, effect, |work, machine, batch| {
             let products = std::mem::take(&mut machine.products);
             machine.multiply_terms(Term::ONE, 0, work.written.iter(), batch)?;

@@ -59,6 +59,16 @@ impl Machine<'_> {
 
     /// Raw terms that are to be a factor many times, brought to normal form if that is harmless.
     pub fn simplified(&mut self, raw: &TermList) -> Option<TermList> {
+        if !self.context.may_merge || raw.words().len() > MOST_SIMPLIFIED_WORDS {
+            return None;
+        }
+        let has_tables = raw.iter().any(|term| self.traits.may_have_table(term));
+        let looked_up = if has_tables {
+            Some(self.with_tables_looked_up(raw, MOST_SIMPLIFIED_WORDS)?)
+        } else {
+            None
+        };
+        let raw = looked_up.as_ref().unwrap_or(raw);
         let is_harmless = |term: Term<'_>| {
             // Another factor may have the inverse of a power that is beyond its limit.
             let has_limit = |scalar: &Scalar| {
@@ -69,10 +79,7 @@ impl Machine<'_> {
             term.scalars().iter().all(|scalar| self.is_free_scalar(*scalar) && !has_limit(scalar))
                 && term.calls().all(|call| self.is_free_call(call) || self.is_closed_builtin(call))
         };
-        if !self.context.may_merge
-            || raw.words().len() > MOST_SIMPLIFIED_WORDS
-            || !raw.iter().all(is_harmless)
-        {
+        if !raw.iter().all(is_harmless) {
             return None;
         }
         let (mut normal, mut combiner) = (TermList::new(), Combiner::default());

@@ -68,6 +68,42 @@ impl<'a> Machine<'a> {
         self.normalize_parts(parts, batch)
     }
 
+    /// Raw terms with the elements in place of their tables, and nothing else worked out. `None` if
+    /// that fails, or makes more than `most_words` on the way.
+    pub fn with_tables_looked_up(&mut self, raw: &TermList, most_words: usize) -> Option<TermList> {
+        let (mut pending, mut finished, mut next) = (raw.clone(), TermList::new(), 0);
+        while next < pending.words().len() {
+            let term = Term::at(&pending.words()[next..]);
+            next += term.words().len();
+            let mut parts = Parts::of(term);
+            let is_table = |call: &OwnedCall| self.declarations.function(call.id).table.is_some();
+            let Some(at) = parts.calls.iter().position(is_table) else {
+                finished.push(term);
+                continue;
+            };
+            match self.evaluate_call(&mut parts, at).ok()? {
+                Evaluation::Rewritten => parts.write(&mut pending),
+                Evaluation::Element(expr, values, wildcards) if expr.is_pure() => {
+                    let element = self.raw_terms_within(
+                        expr,
+                        Env { values: &values, wildcards },
+                        most_words,
+                    )?;
+                    let (before, after) = split_around(parts, at);
+                    let mut batch = Batch::keeping(&mut pending);
+                    batch.stays_raw = true;
+                    self.expand(&[item(&before), Item::sum(&element), item(&after)], &mut batch)
+                        .ok()?;
+                }
+                _ => return None,
+            }
+            if pending.words().len() > most_words {
+                return None;
+            }
+        }
+        Some(finished)
+    }
+
     pub fn normalize_parts(&mut self, mut parts: Parts, batch: &mut Batch<'_, 'a>) -> Result<()> {
         self.state.stack.check()?;
         let mut at = 0;
