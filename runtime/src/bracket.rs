@@ -18,14 +18,42 @@ struct Names<'a> {
     /// Sorted.
     objects: SmallVec<[Object; 8]>,
     summary: u64,
+    symbols: FirstIds,
+    functions: FirstIds,
     reaches_into_tensors: bool,
+}
+
+/// Which of the first variables of one kind are named, where a look at one bit can tell.
+#[derive(Clone, Copy)]
+struct FirstIds {
+    bits: [u64; 16],
+    known: u32,
+}
+
+impl FirstIds {
+    fn of(ids: impl Iterator<Item = u32>, bracketing: &Bracketing) -> Self {
+        let mut bits = [0; _];
+        let known = if bracketing.sets.is_empty() { 64 * bits.len() as u32 } else { 0 };
+        ids.filter(|&id| id < known).for_each(|id| bits[id as usize / 64] |= 1 << (id % 64));
+        Self { bits, known }
+    }
+
+    #[inline(always)]
+    fn has(&self, id: u32) -> Option<bool> {
+        let word = self.bits[id as usize / 64 % self.bits.len()];
+        (id < self.known).then_some(word >> (id % 64) & 1 != 0)
+    }
 }
 
 impl<'a> Splitter<'a> {
     pub fn new(bracketing: &'a Bracketing, declarations: &'a Declarations) -> Self {
         let mut objects = SmallVec::<[Object; 8]>::from_slice(&bracketing.objects);
         objects.sort_unstable();
+        let symbols = objects.iter().filter_map(|&object| Arg::from(object).as_symbol());
+        let functions = objects.iter().filter_map(|&object| Arg::from(object).as_function());
         let names = Names {
+            symbols: FirstIds::of(symbols.map(|id| id.0), bracketing),
+            functions: FirstIds::of(functions.map(|id| id.0), bracketing),
             bracketing,
             declarations,
             summary: objects.iter().fold(0, |all, object| all | object.summary_bit()),
@@ -81,7 +109,7 @@ impl<'a> Splitter<'a> {
 }
 
 impl Names<'_> {
-    #[inline(always)]
+    #[inline]
     fn has(&self, object: Object) -> bool {
         let is_listed = || match &self.objects[..] {
             few @ ([_] | [_, _] | [_, _, _]) => few.contains(&object),
@@ -103,14 +131,21 @@ impl Names<'_> {
 
     #[inline(always)]
     fn has_call(&self, call: Call<'_>) -> bool {
-        self.has(Object::Function(call.id))
+        self.functions.has(call.id.0).unwrap_or_else(|| self.has(Object::Function(call.id)))
             || (self.reaches_into_tensors
                 && self.declarations.function(call.id).is_tensor
                 && call.args.iter().any(|&slot| self.has_vector(slot)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_scalar(&self, scalar: Scalar) -> bool {
+        match scalar.kind() {
+            ScalarKind::Symbol(id, _) if let Some(is_named) = self.symbols.has(id.0) => is_named,
+            _ => self.has_any_scalar(scalar),
+        }
+    }
+
+    fn has_any_scalar(&self, scalar: Scalar) -> bool {
         match scalar.kind() {
             ScalarKind::Symbol(id, _) => self.has(Object::Symbol(id)),
             ScalarKind::Dot(a, b, _) => {

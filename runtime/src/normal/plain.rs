@@ -318,7 +318,7 @@ impl Machine<'_> {
         negative: &mut bool,
     ) -> Plain {
         let (traits, declarations) = (&self.traits, self.declarations);
-        let mut all = 0;
+        let (mut all, mut common) = (0, u8::MAX);
         for call in factor.calls() {
             let own = traits.of_function(call.id);
             let has_sums = own & TENSOR != 0 && !call.args.iter().all(|&arg| traits.is_slot(arg));
@@ -328,7 +328,7 @@ impl Machine<'_> {
             {
                 return Plain::Refused;
             }
-            all |= own;
+            (all, common) = (all | own, common & own);
         }
         if all & SPECIAL != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
             return Plain::Refused;
@@ -362,6 +362,16 @@ impl Machine<'_> {
                 at += 1 + call.args.len();
             }
             new = &symmetrized;
+        }
+
+        if common & ORDERED != 0
+            && let Some((before, after)) = rest.function_words().split_at_checked(place)
+            && (before.is_empty() || Calls(after).next().is_some_and(|it| traits.is_ordered(it.id)))
+        {
+            filler.extend(before);
+            filler.extend(new);
+            filler.extend(after);
+            return Plain::Done;
         }
 
         let mut old = rest.calls();

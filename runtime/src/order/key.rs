@@ -17,6 +17,8 @@ const LONGER_FIRST: u8 = 0xff;
 /// Above the first byte of any unsigned number, and below its complement.
 const MIDDLE: u8 = 0x80;
 
+pub const PADDING: usize = 32;
+
 /// The first declared functions take one byte.
 const NEAR_FUNCTIONS: u32 = 120;
 
@@ -25,10 +27,9 @@ pub struct Ranks(FxHashMap<Arg, u32>);
 
 impl Ranks {
     pub fn of(composites: FxHashSet<Arg>, order: &TermOrder<'_>) -> Self {
-        let (declarations, no_ranks, mut bytes) =
+        let (declarations, no_ranks, mut room) =
             (order.declarations, FxHashMap::default(), Vec::new());
-        let start =
-            |sum| Start::of(sum, &mut Key { bytes: &mut bytes, declarations, ranks: &no_ranks });
+        let start = |sum| Start::of(sum, &mut room, Context { declarations, ranks: &no_ranks });
         let mut starts: Vec<_> = composites.into_iter().map(start).collect();
         starts.sort_unstable_by(|a, b| {
             a.compare(b).then_with(|| compare_sums(a.sum, b.sum, declarations))
@@ -49,21 +50,24 @@ impl Start {
 
     /// It ends before a term that has composite arguments, and within a coefficient that is not a
     /// small integer.
-    fn of(sum: Arg, key: &mut Key<'_>) -> Self {
-        key.bytes.clear();
+    fn of(sum: Arg, room: &mut Vec<u8>, context: Context<'_>) -> Self {
+        let mut length = 0;
         for term in sum.composite().into_iter().flat_map(Composite::terms) {
-            if key.bytes.len() >= Self::MOST_BYTES || has_composites(&term) {
+            if length >= Self::MOST_BYTES || has_composites(&term) {
                 break;
             }
-            key.groups(Groups::of(term), plain_end(key.declarations));
+            make_room(room, length, term);
+            length = context.write(Groups::of(term), plain_end(context.declarations), room, length);
             let Some((numerator, denominator)) = term.small_coefficient() else { break };
+            let mut key = Key { room, length, context };
             key.signed(numerator.div_euclid(denominator), 0);
+            length = key.length;
             if denominator != 1 {
                 break;
             }
         }
-        let (mut bytes, length) = ([0; Self::MOST_BYTES], key.bytes.len().min(Self::MOST_BYTES));
-        bytes[..length].copy_from_slice(&key.bytes[..length]);
+        let (mut bytes, length) = ([0; Self::MOST_BYTES], length.min(Self::MOST_BYTES));
+        bytes[..length].copy_from_slice(&room[..length]);
         Self { bytes, length: length as u8, sum }
     }
 
@@ -92,43 +96,76 @@ impl TermOrder<'_> {
 pub struct KeyMaker<'o, 'a> {
     order: &'o mut TermOrder<'a>,
     ranks: &'o FxHashMap<Arg, u32>,
+    room: Vec<u8>,
 }
 
 impl<'o, 'a> KeyMaker<'o, 'a> {
     /// Makes keys only for the terms that the ranks are of.
     pub fn new(order: &'o mut TermOrder<'a>, Ranks(ranks): &'o Ranks) -> Self {
-        Self { order, ranks }
+        Self { order, ranks, room: Vec::new() }
     }
 
+    /// The term's key, followed by [`PADDING`] zeros.
     #[inline]
-    pub fn append(&mut self, term: Term<'_>, bytes: &mut Vec<u8>) {
-        let mut key = Key { bytes, declarations: self.order.declarations, ranks: self.ranks };
-        let (outside, rest) = self.order.views[0].of(term);
-        if let Some(outside) = outside {
-            key.groups(outside, Rank::BracketSeparator);
-        }
-        key.groups(rest, self.order.end);
+    pub fn padded_key(&mut self, term: Term<'_>) -> &[u8] {
+        make_room(&mut self.room, 0, term);
+        let context = Context { declarations: self.order.declarations, ranks: self.ranks };
+        let (room, (outside, rest)) = (&mut self.room[..], self.order.views[0].of(term));
+        let start = outside.map_or(0, |it| context.write(it, Rank::BracketSeparator, room, 0));
+        let length = context.write(rest, self.order.end, room, start);
+        room[length..length + PADDING].fill(0);
+        &room[..length + PADDING]
     }
 }
 
-struct Key<'k> {
-    bytes: &'k mut Vec<u8>,
+/// Makes `room` large enough for a term's padded key after `length` bytes.
+#[inline]
+fn make_room(room: &mut Vec<u8>, length: usize, term: Term<'_>) {
+    const MOST_BYTES_PER_WORD: usize = 32;
+    let needed = length + MOST_BYTES_PER_WORD * term.key().len() + PADDING;
+    if room.len() < needed {
+        room.resize(2 * needed, 0);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Context<'k> {
     declarations: &'k Declarations,
     ranks: &'k FxHashMap<Arg, u32>,
 }
 
-impl Key<'_> {
+impl Context<'_> {
+    /// Continues a key of `length` bytes, and gives its new length.
     #[inline(never)]
-    fn groups(&mut self, groups: Groups<'_>, end: Rank) {
-        for group in groups {
-            self.rank(group.rank(self.declarations));
-            match group {
-                Group::Call(call) => self.call(call),
-                Group::Scalars(scalars) => self.scalars(scalars),
-            }
+    fn write(self, groups: Groups<'_>, end: Rank, room: &mut [u8], length: usize) -> usize {
+        let mut key = Key { room, length, context: self };
+        let (calls, scalars) = groups.into_parts();
+        for call in calls {
+            key.rank(Group::Call(call).rank(self.declarations));
+            key.call(call);
         }
-        self.rank(end);
-        self.bytes.push(0);
+        for scalars in scalars {
+            key.rank(Group::Scalars(scalars).rank(self.declarations));
+            key.scalars(scalars);
+        }
+        key.rank(end);
+        key.push(0);
+        key.length
+    }
+}
+
+/// It never leaves the function that has made it, so that its length stays in a register.
+struct Key<'k> {
+    room: &'k mut [u8],
+    length: usize,
+    context: Context<'k>,
+}
+
+impl Key<'_> {
+    #[inline(always)]
+    fn push(&mut self, byte: u8) {
+        self.room[self.length] = byte;
+        self.length += 1;
     }
 
     #[inline(always)]
@@ -136,17 +173,17 @@ impl Key<'_> {
         let (first_code, id) = match rank {
             Rank::Commuting(id) => (6, id),
             Rank::NonCommuting(id) => (8 + NEAR_FUNCTIONS, id),
-            Rank::EndLow => return self.bytes.push(0),
-            Rank::Symbols => return self.bytes.push(1),
-            Rank::Dots => return self.bytes.push(2),
-            Rank::Components => return self.bytes.push(3),
-            Rank::Loose => return self.bytes.push(4),
-            Rank::Deltas => return self.bytes.push(5),
-            Rank::BracketSeparator => return self.bytes.push(254),
-            Rank::EndHigh => return self.bytes.push(255),
+            Rank::EndLow => return self.push(0),
+            Rank::Symbols => return self.push(1),
+            Rank::Dots => return self.push(2),
+            Rank::Components => return self.push(3),
+            Rank::Loose => return self.push(4),
+            Rank::Deltas => return self.push(5),
+            Rank::BracketSeparator => return self.push(254),
+            Rank::EndHigh => return self.push(255),
         };
         let place = (id.0 + 1).saturating_sub(FunctionId::FIRST_DECLARED).min(NEAR_FUNCTIONS + 1);
-        self.bytes.push((first_code + place) as u8);
+        self.push((first_code + place) as u8);
         if place == 0 || place > NEAR_FUNCTIONS {
             self.unsigned(id.0.into(), 0);
         }
@@ -156,19 +193,21 @@ impl Key<'_> {
     #[inline(always)]
     fn unsigned(&mut self, value: u64, flip: u8) {
         if value < 0x70 {
-            return self.bytes.push(value as u8 ^ flip);
+            return self.push(value as u8 ^ flip);
         }
         let skipped = value.leading_zeros() as usize / 8;
-        self.bytes.push((0x78 - skipped as u8) ^ flip);
-        self.bytes.extend(value.to_be_bytes()[skipped..].iter().map(|byte| byte ^ flip));
+        self.push((0x78 - skipped as u8) ^ flip);
+        for byte in &value.to_be_bytes()[skipped..] {
+            self.push(byte ^ flip);
+        }
     }
 
     #[inline(always)]
     fn signed(&mut self, value: i64, flip: u8) {
         let (size, flip) = if value < 0 { (!value, !flip) } else { (value, flip) };
-        let start = self.bytes.len();
+        let start = self.length;
         self.unsigned(size as u64, flip);
-        self.bytes[start] ^= MIDDLE;
+        self.room[start] ^= MIDDLE;
     }
 
     #[inline(always)]
@@ -181,7 +220,7 @@ impl Key<'_> {
             _ => (4, (slot.0 as u32).wrapping_sub(IndexId::FIRST_DECLARED)),
         };
         // Small numbers share a byte with their class.
-        self.bytes.push(class * 40 + number.min(39) as u8);
+        self.push(class * 40 + number.min(39) as u8);
         if number >= 39 {
             self.unsigned(number.into(), 0);
         }
@@ -189,26 +228,28 @@ impl Key<'_> {
 
     #[inline(always)]
     fn call(&mut self, call: Call<'_>) {
-        if self.declarations.function(call.id).is_tensor {
-            call.args.iter().for_each(|&slot| self.slot(slot));
-            return self.bytes.push(LONGER_FIRST);
+        if self.context.declarations.function(call.id).is_tensor {
+            for &slot in call.args {
+                self.slot(slot);
+            }
+            return self.push(LONGER_FIRST);
         }
         for &arg in call.args {
             let (kind, place) = argument_rank(arg);
-            let place = if arg.is_composite() { self.ranks[&arg].into() } else { place };
+            let place = if arg.is_composite() { self.context.ranks[&arg].into() } else { place };
             // So do small arguments with their kind.
             let near = place.clamp(-5, 22);
-            self.bytes.push((kind - 1) * 28 + (near + 6) as u8);
+            self.push((kind - 1) * 28 + (near + 6) as u8);
             if near == -5 || near == 22 {
                 self.signed(place, 0);
             }
         }
-        self.bytes.push(0);
+        self.push(0);
     }
 
     #[inline(always)]
     fn scalars(&mut self, scalars: &[Scalar]) {
-        let powers = self.declarations.settings.sort.powers;
+        let powers = self.context.declarations.settings.sort.powers;
         let flip = if powers == PowerOrder::LowFirst { 0 } else { 0xff };
         if powers == PowerOrder::PowerFirst && !scalars[0].has_slots() {
             self.signed(total_power(scalars), flip);
@@ -236,6 +277,6 @@ impl Key<'_> {
                 }
             }
         }
-        self.bytes.push(if scalars[0].is_symbol() { MIDDLE } else { LONGER_FIRST });
+        self.push(if scalars[0].is_symbol() { MIDDLE } else { LONGER_FIRST });
     }
 }

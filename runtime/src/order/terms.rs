@@ -57,7 +57,7 @@ impl Group<'_> {
 #[derive(Clone)]
 pub(super) struct Groups<'t> {
     calls: Calls<'t>,
-    scalars: &'t [Scalar],
+    scalars: ScalarGroups<'t>,
     ignored: Option<Carrier>,
 }
 
@@ -69,26 +69,42 @@ impl<'t> Groups<'t> {
 
     #[inline]
     pub fn without(ignored: Option<Carrier>, term: Term<'t>) -> Self {
-        Self { calls: term.calls(), scalars: term.scalars(), ignored }
+        Self { calls: term.calls(), scalars: ScalarGroups(term.scalars()), ignored }
+    }
+
+    /// Two loops over these are quicker than one over the whole.
+    #[inline(always)]
+    pub fn into_parts(self) -> (impl Iterator<Item = Call<'t>>, ScalarGroups<'t>) {
+        let Self { calls, scalars, ignored } = self;
+        (calls.filter(move |&call| !ignored.is_some_and(|it| it.is(call))), scalars)
     }
 }
 
 impl<'t> Iterator for Groups<'t> {
     type Item = Group<'t>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Group<'t>> {
-        if let Some(call) = self.calls.find(|&call| !self.ignored.is_some_and(|it| it.is(call))) {
-            return Some(Group::Call(call));
-        }
-        let rank = scalar_rank(*self.scalars.first()?);
+        let call = self.calls.find(|&call| !self.ignored.is_some_and(|it| it.is(call)));
+        call.map(Group::Call).or_else(|| self.scalars.next().map(Group::Scalars))
+    }
+}
+
+/// The runs of scalars of one kind.
+#[derive(Clone)]
+pub(super) struct ScalarGroups<'t>(&'t [Scalar]);
+
+impl<'t> Iterator for ScalarGroups<'t> {
+    type Item = &'t [Scalar];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'t [Scalar]> {
+        let rank = scalar_rank(*self.0.first()?);
         let length = match rank {
-            Rank::Symbols => self.scalars.len(),
-            _ => self.scalars.iter().take_while(|&&scalar| scalar_rank(scalar) == rank).count(),
+            Rank::Symbols => self.0.len(),
+            _ => self.0.iter().take_while(|&&scalar| scalar_rank(scalar) == rank).count(),
         };
-        let (group, rest) = self.scalars.split_at(length);
-        self.scalars = rest;
-        Some(Group::Scalars(group))
+        self.0.split_off(..length)
     }
 }
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use rformc_ir::term::{Term, Terms};
 
 use crate::order::TermOrder;
-use crate::order::key::{KeyMaker, Ranks};
+use crate::order::key::{KeyMaker, PADDING, Ranks};
 
 /// The first bytes of a term's key as big-endian words; the low half of the last is its number.
 pub type Record = [u64; 4];
@@ -94,17 +94,17 @@ pub fn records<'t>(
     first: usize,
     keys: &mut KeyMaker<'_, '_>,
 ) -> (Vec<Record>, Tails) {
-    let (mut key, mut tails) = (Vec::new(), Tails { bytes: Vec::new(), bounds: Vec::new() });
+    let mut tails = Tails { bytes: Vec::new(), bounds: Vec::new() };
     let record = |(position, term): (usize, Term<'_>)| -> Record {
-        key.clear();
-        keys.append(term, &mut key);
+        let padded = keys.padded_key(term);
+        let key = &padded[..padded.len() - PADDING];
         if key.len() > PREFIX_BYTES {
             tails.bounds.resize(position + 1, tails.bytes.len());
             tails.bytes.extend_from_slice(&key[PREFIX_BYTES..]);
             tails.bounds.push(tails.bytes.len());
         }
-        key.extend_from_slice(&[0; size_of::<Record>()]);
-        let word = |at: usize| u64::from_be_bytes(key.as_chunks().0[at]);
+
+        let word = |at: usize| u64::from_be_bytes(padded.as_chunks().0[at]);
         [word(0), word(1), word(2), word(3) & !0xffff_ffff | (first + position) as u64]
     };
     (terms.enumerate().map(record).collect(), tails)

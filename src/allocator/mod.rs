@@ -1,12 +1,17 @@
-//! The global allocator: mimalloc, except that large blocks are mapped directly.
+//! The global allocator: mimalloc, except that large blocks are mapped directly, and that small
+//! ones are used again at once.
 //!
 //! A sort's tables grow to gigabytes by doubling. Remapping them copies nothing and touches no new
 //! page, and freeing them gives the memory back at once, which keeps a run within its budget.
+
+mod recent;
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::ptr;
 
 use libmimalloc_sys as mimalloc;
+
+use self::recent::Class;
 
 const LARGE: usize = 4 << 20;
 
@@ -63,14 +68,16 @@ fn mapped(block: *mut libc::c_void, size: usize) -> *mut u8 {
     block.cast()
 }
 
-// SAFETY: the size of a block says which of two correct allocators it came from, and it only ever
+// SAFETY: the layout of a block says which of three correct allocators it came from, and it only ever
 // goes back to that one. Mappings are page-aligned and zeroed.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on.
         unsafe {
-            if is_large(layout.size(), layout) {
+            if let Some(class) = Class::of(layout) {
+                class.take()
+            } else if is_large(layout.size(), layout) {
                 self.alloc_zeroed(layout)
             } else if layout.align() <= NATURAL_ALIGNMENT {
                 mimalloc::mi_malloc(layout.size()).cast()
@@ -84,6 +91,13 @@ unsafe impl GlobalAlloc for Allocator {
         let (size, access) = (layout.size(), libc::PROT_READ | libc::PROT_WRITE);
         // SAFETY: a new anonymous mapping disturbs nothing; the caller's promises are passed on.
         unsafe {
+            if let Some(class) = Class::of(layout) {
+                let block = class.take();
+                if !block.is_null() {
+                    block.write_bytes(0, size);
+                }
+                return block;
+            }
             if !is_large(size, layout) {
                 return mimalloc::mi_zalloc_aligned(size, layout.align()).cast();
             }
@@ -105,7 +119,9 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller promises that the block was allocated here with this layout.
         unsafe {
-            if is_large(layout.size(), layout) {
+            if let Some(class) = Class::of(layout) {
+                class.give_back(block);
+            } else if is_large(layout.size(), layout) {
                 libc::munmap(block.cast(), layout.size());
             } else {
                 mimalloc::mi_free(block.cast());
@@ -116,8 +132,13 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as for `dealloc`; the caller also promises that the new size makes a layout.
         unsafe {
+            let wanted = Layout::from_size_align_unchecked(size, layout.align());
+            let classes = (Class::of(layout), Class::of(wanted));
             match (is_large(layout.size(), layout), is_large(size, layout)) {
-                (false, false) if layout.align() <= NATURAL_ALIGNMENT => {
+                _ if classes.0.is_some() && classes.0 == classes.1 => block,
+                (false, false)
+                    if classes == (None, None) && layout.align() <= NATURAL_ALIGNMENT =>
+                {
                     mimalloc::mi_realloc(block.cast(), size).cast()
                 }
                 (true, true) => mapped(
@@ -125,7 +146,7 @@ unsafe impl GlobalAlloc for Allocator {
                     size,
                 ),
                 _ => {
-                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    let moved = self.alloc(wanted);
                     if !moved.is_null() {
                         ptr::copy_nonoverlapping(block, moved, layout.size().min(size));
                         self.dealloc(block, layout);
