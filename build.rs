@@ -1,11 +1,12 @@
-//! Names this build by a hash of its sources, so that no other runs the machine code it has stored.
+//! Names this build by a hash of its sources, so that no other uses its machine code or checkpoints.
 
 use std::{env, fs};
 
 use walkdir::WalkDir;
 use xxhash_rust::xxh3::Xxh3;
 
-const SOURCES: [&str; 4] = ["ir/src", "frontend/src", "codegen/src", "Cargo.lock"];
+const SOURCES: [&str; 6] =
+    ["ir/src", "frontend/src", "codegen/src", "runtime/src", "src", "Cargo.lock"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut hash = Xxh3::new();

@@ -23,6 +23,13 @@ use self::integer::FlintInteger;
 pub use self::ring::Ring;
 pub use self::variables::Variables;
 
+/// FLINT refers to this. Taken from glibc, it alone would need 2.35, which RHEL 9 does not have.
+// SAFETY: the name and signature are those of the C function, whose job it does.
+#[unsafe(no_mangle)]
+extern "C" fn hypot(x: f64, y: f64) -> f64 {
+    libm::hypot(x, y)
+}
+
 /// Its terms are in descending lexicographic order, so term 0 is the leading one.
 pub struct Polynomial {
     raw: flint::fmpz_mpoly_struct,
