@@ -204,6 +204,8 @@ pub struct ArrangementPlan {
     pub needs_spare_argument: bool,
     /// The positions whose values the kernel supplies, in that order.
     pub known: Vec<usize>,
+    /// So many of those leave the other arguments in order. After them, the last fills each gap.
+    pub known_in_order: usize,
     /// The other positions, in the order in which they are dealt to.
     pub dealt: Vec<usize>,
     /// In a tensor, how many of the leading `dealt` take only vectors.

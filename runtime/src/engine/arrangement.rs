@@ -95,9 +95,10 @@ impl Choice {
     fn set_aside(&mut self, plan: &ArrangementPlan, known: &[Arg]) -> bool {
         plan.dealt.clone_into(&mut self.dealt);
         self.sources.clone_into(&mut self.free);
-        plan.known.iter().zip(known).all(|(&position, &value)| {
+        plan.known.iter().zip(known).enumerate().all(|(number, (&position, &value))| {
             let found = self.free.iter().position(|&source| self.args[source] == value);
-            found.map(|found| self.sources[position] = self.free.remove(found)).is_some()
+            let take = if number < plan.known_in_order { Vec::remove } else { Vec::swap_remove };
+            found.map(|found| self.sources[position] = take(&mut self.free, found)).is_some()
         })
     }
 

@@ -29,7 +29,7 @@ const EVALUATIONS_BEFORE_INLINING: u32 = 24;
 pub struct Alternatives {
     pub limit: Option<u32>,
     pub normalize: bool,
-    /// Each result must go on from here before the next is found, as it has its own captures.
+    /// Each result must go on from here before the next is found, as `$`-variables may change.
     pub one_by_one: Option<Address>,
 }
 

@@ -3,6 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
+use rformc_ir::analysis::Observation;
 use rformc_ir::flow::{Address, RuleInstruction};
 use rformc_ir::kernel::{
     self, Callee, ConditionPlan, Constants, Frame, Kernel, Mode, Outcome, RulePlan, Shape,
@@ -80,11 +81,10 @@ impl<'a> Routine<'a> {
         let (rule, group) = (instruction.rule(), instruction.group);
         let mut right = RightSide::new(&rule.replacement, &rule.pattern.wildcards);
         if let Some(MatchMode::All { limit, normalize }) = rule.pattern.mode {
-            right.set_alternatives(
-                limit,
-                normalize,
-                rule.pattern.has_captures().then_some(continue_at),
-            );
+            let sees_changes = machine.context.observation == Observation::Everything
+                && !rule.replacement.is_pure();
+            let is_one_by_one = rule.pattern.has_captures() || sees_changes;
+            right.set_alternatives(limit, normalize, is_one_by_one.then_some(continue_at));
         }
         if rule.pattern.is_dynamic() {
             return Ok(Self::new(Source::Dynamic(&rule.pattern, Rc::new(right))));

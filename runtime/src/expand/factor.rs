@@ -91,6 +91,20 @@ fn is_sum(expr: &Expr) -> bool {
     }
 }
 
+/// Only of a function that is written as a bare name do negative powers stay powers.
+fn is_function_name(expr: &Expr, env: Env<'_>) -> bool {
+    match expr {
+        Expr::Object(object) => matches!(object, Object::Function(_)),
+        Expr::Wildcard(id) => env
+            .wildcards
+            .get(id.index())
+            .is_some_and(|it| matches!(it.name, Some(Object::Function(_)))),
+        Expr::Call(_, args) => args.is_empty(),
+        Expr::Apply(name, args) => args.is_empty() && is_function_name(name, env),
+        _ => false,
+    }
+}
+
 fn power_call(base: Arg, exponent: Arg) -> OwnedCall {
     OwnedCall::new(FunctionId::POWER, &[base, exponent])
 }
@@ -192,10 +206,9 @@ impl Machine<'_> {
                     let negated = self.negated(exponent)?;
                     self.multiply_by_power(base, negated, env, parts)?;
                 }
-                Expr::Object(Object::Function(id)) => {
-                    parts
-                        .calls
-                        .push(OwnedCall::new(FunctionId::DENOMINATOR, &[Arg::function(*id)]));
+                name if is_function_name(name, env) => {
+                    let name = self.argument_in(name, env)?;
+                    parts.calls.push(OwnedCall::new(FunctionId::DENOMINATOR, &[name]));
                 }
                 _ => self.multiply_by_power(inner, Arg::integer(-1), env, parts)?,
             },
@@ -273,7 +286,7 @@ impl Machine<'_> {
                 );
             }
         }
-        let is_variable = matches!(base, Expr::Dollar(_));
+        let (is_variable, is_name) = (matches!(base, Expr::Dollar(_)), is_function_name(base, env));
         let base = self.argument_in(base, env)?;
         // In a pattern, each factor of a variable's value gets the wildcard power.
         if let Some(product) = base.composite().and_then(|sum| sum.list().single())
@@ -287,8 +300,15 @@ impl Machine<'_> {
             return Ok(());
         }
         parts.calls.push(match exponent.as_integer() {
-            Some(-1) if !base.has_tag(Tag::Function) => {
+            Some(-1) if !is_name => {
                 OwnedCall::new(FunctionId::DENOMINATOR, &[self.in_current_order(base)?])
+            }
+            Some(power @ ..-1) if !is_name && base.has_tag(Tag::Function) => {
+                let mut repeated = Parts::one();
+                repeated.calls.push(power_call(base, Arg::integer(power.saturating_neg())));
+                let mut raw = TermList::new();
+                repeated.write(&mut raw);
+                OwnedCall::new(FunctionId::DENOMINATOR, &[self.argument(&raw)?])
             }
             _ => power_call(base, self.in_current_order(exponent)?),
         });

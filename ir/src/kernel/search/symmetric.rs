@@ -191,7 +191,7 @@ impl Search<'_, '_> {
 
     fn plan(&self, pattern: &CallPattern) -> ArrangementPlan {
         let items = &pattern.args;
-        // A composite argument is dealt to, even if it has no wildcards.
+
         let is_composite = |position: usize| match items[position] {
             Item::Literal(arg) => arg.is_composite(),
             ref item => matches!(item, Item::Nested(..)),
@@ -215,7 +215,13 @@ impl Search<'_, '_> {
                 }
             }
         }
-        let (known, dealt): (Vec<_>, Vec<_>) = order.into_iter().partition(is_known);
+        let (mut known, mut dealt): (Vec<_>, Vec<_>) = order.into_iter().partition(is_known);
+        // Composite literals are set aside next, but FORM overlooks one that follows another.
+        let (known_in_order, mut follows_one) = (known.len(), false);
+        known.extend(dealt.extract_if(.., |&mut position| {
+            follows_one = !follows_one && matches!(items[position], Item::Literal(_));
+            follows_one
+        }));
         let fixed_slots = items.iter().filter_map(|item| match *item {
             Item::Literal(slot) => Some(Scalar::slot_code(slot)),
             _ => None,
@@ -228,6 +234,7 @@ impl Search<'_, '_> {
             needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),
             known,
+            known_in_order,
             dealt,
         }
     }
