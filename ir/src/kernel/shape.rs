@@ -1,5 +1,7 @@
 //! A pattern in normal form, taken apart into what each stage of a search looks for.
 
+use std::cmp::Ordering;
+
 use crate::term::{Arg, ArgKind, Call, Scalar, ScalarKind, Term, function_bit};
 use crate::{
     Declarations, Expr, FunctionId, MatchMode, Object, Pattern, SymbolId, Symmetry, VectorId,
@@ -93,6 +95,17 @@ impl CallPattern {
 
     pub fn is_gamma(&self) -> bool {
         self.id == FunctionId::GAMMA
+    }
+
+    /// Whether FORM tries it before `earlier`, in a pattern that is sorted by its symmetries. Of two
+    /// that tie, it does if most of their wildcards are fields.
+    fn overtakes(&self, earlier: &Self) -> bool {
+        let rank = |call: &Self| (call.symmetry, call.wildcard_arguments());
+        let fields = [self, earlier].map(|call| call.args.len() - call.singles());
+        match rank(self).cmp(&rank(earlier)) {
+            Ordering::Equal => self.id == earlier.id && fields[0] + fields[1] > rank(self).1,
+            order => order.is_lt(),
+        }
     }
 
     fn wildcard_arguments(&self) -> usize {
@@ -241,12 +254,13 @@ impl Reader<'_> {
             shape.calls.iter().any(|c| c.symmetry != Symmetry::None && c.wildcard_arguments() > 0);
         if shape.is_reordered {
             let ordered = shape.calls.iter().take_while(|call| !call.commutes).count();
-            shape.calls[ordered..].sort_by_key(|call| (call.symmetry, call.wildcard_arguments()));
-            // That sort turns round the likes of `f(?a)*f(?b)`.
-            let is_one_field = |call: &CallPattern| matches!(call.args[..], [Item::Field(_)]);
-            shape.calls[ordered..]
-                .chunk_by_mut(|a, b| a.id == b.id && is_one_field(a) && is_one_field(b))
-                .for_each(<[_]>::reverse);
+            for end in ordered + 1..shape.calls.len() {
+                let mut at = end;
+                while at > ordered && shape.calls[at].overtakes(&shape.calls[at - 1]) {
+                    shape.calls.swap(at, at - 1);
+                    at -= 1;
+                }
+            }
         }
         for call in shape.calls.iter().filter(|call| call.wildcard.is_none()) {
             shape.required |= function_bit(call.id);

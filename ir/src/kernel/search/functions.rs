@@ -13,7 +13,8 @@ impl Search<'_, '_> {
         let mut last_was_open = false;
         for (number, pattern) in shape.calls.iter().enumerate() {
             let stuck = self.stuck_name(pattern);
-            let (call, next_candidate) = self.candidate(shape, subject, &found.calls);
+            let may_skip = self.may_skip(pattern, found.calls.last());
+            let (call, next_candidate) = self.candidate(shape, subject, &found.calls, may_skip);
             match pattern.wildcard {
                 Some(name) => self.open_head(pattern, name, call, stuck),
                 None => self.fixed_head(pattern, call, shape.splits_gammas()),
@@ -36,9 +37,13 @@ impl Search<'_, '_> {
             } else {
                 self.call_arguments(pattern, call);
             }
+            if let Some(may_skip) = may_skip {
+                let commutes = self.commutes(call);
+                self.builder.increase(may_skip, commutes);
+            }
             let may_be_ordered = !pattern.commutes || pattern.wildcard.is_some();
-            let may_skip = |next: &CallPattern| next.commutes || next.wildcard.is_some();
-            if may_be_ordered && following.is_some_and(may_skip) && !self.is_nested {
+            let may_be_apart = |next: &CallPattern| next.commutes || next.wildcard.is_some();
+            if may_be_ordered && following.is_some_and(may_be_apart) && !self.is_nested {
                 self.require_no_slot_at(end, call);
             }
             found.calls.push(FoundCall { call, substring, end, next_candidate });
@@ -49,6 +54,23 @@ impl Search<'_, '_> {
         last_was_open
     }
 
+    fn commutes(&mut self, call: CallAt) -> Register {
+        let id = self.builder.shift_right(call.head, 32);
+        self.builder.help(Helper::Commutes, &[id.into()])
+    }
+
+    /// A wildcard name that was declared not to commute must take the next function while the
+    /// register is zero, which is until it or the one before has fitted a function that commutes.
+    fn may_skip(
+        &mut self,
+        pattern: &CallPattern,
+        previous: Option<&FoundCall>,
+    ) -> Option<Register> {
+        let previous = previous.filter(|_| pattern.wildcard.is_some() && !pattern.commutes)?;
+        let commutes = self.commutes(previous.call);
+        Some(self.builder.variable(commutes))
+    }
+
     /// Chooses a function of the term for the next one of the pattern. The label leads to another.
     ///
     /// After the first, a function that does not commute must directly follow the one before.
@@ -57,6 +79,7 @@ impl Search<'_, '_> {
         shape: &Shape,
         subject: Subject,
         found: &[FoundCall],
+        may_skip: Option<Register>,
     ) -> (CallAt, Label) {
         let pattern = &shape.calls[found.len()];
         if let Some(previous) =
@@ -74,7 +97,7 @@ impl Search<'_, '_> {
                 self.builder.if_equal(call.address, taken.call.address, next);
             }
         }
-        if let Some((previous, neighbour)) = previous.zip(neighbour) {
+        if let Some(neighbour) = neighbour {
             let [adjoins, is_apart] = [(); 2].map(|()| self.builder.label());
             self.builder.if_different(call.address, neighbour, is_apart);
             // A commuting function with a symmetry does not stand in the way of the next one.
@@ -86,11 +109,9 @@ impl Search<'_, '_> {
             self.builder.set(neighbour, call.end);
             self.builder.jump(adjoins);
             self.builder.place(is_apart);
-            // A wildcard name that was declared not to commute skips only from one that does.
-            for call in [call, previous.call].iter().take(if pattern.commutes { 1 } else { 2 }) {
-                let id = self.builder.shift_right(call.head, 32);
-                let commutes = self.builder.help(Helper::Commutes, &[id.into()]);
-                self.builder.if_equal(commutes, 0, next);
+            let commutes = self.commutes(call);
+            for condition in may_skip.into_iter().chain([commutes]) {
+                self.builder.if_equal(condition, 0, next);
             }
             self.builder.place(adjoins);
         }

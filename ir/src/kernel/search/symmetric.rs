@@ -223,13 +223,18 @@ impl Search<'_, '_> {
             follows_one
         }));
         let fixed_slots = items.iter().filter_map(|item| match *item {
-            Item::Literal(slot) => Some(Scalar::slot_code(slot)),
+            Item::Literal(slot) => Some(slot),
             _ => None,
         });
+        let ascend = |are_vectors: bool| {
+            let of_kind =
+                fixed_slots.clone().filter(|slot| slot.as_vector().is_some() == are_vectors);
+            of_kind.map(Scalar::slot_code).is_sorted()
+        };
         let may_be_unsorted = pattern.is_tensor && pattern.symmetry == Symmetry::None;
         ArrangementPlan {
             symmetry: pattern.symmetry,
-            fixed_slots_ascend: !may_be_unsorted || fixed_slots.is_sorted(),
+            fixed_slots_ascend: !may_be_unsorted || (ascend(true) && ascend(false)),
             fields: items.len() - pattern.singles(),
             needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),
