@@ -37,7 +37,7 @@ pub fn stand_in() -> ExitCode {
 
 fn on_deep_stack(work: fn() -> Result<ExitCode>) -> ExitCode {
     // SAFETY: this is the first thing that the process does.
-    unsafe { allocator::serve_gmp() };
+    unsafe { allocator::start() };
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     let outcome = match worker.context("cannot start the main thread").map(|worker| worker.join()) {
         Ok(Ok(outcome)) => outcome,

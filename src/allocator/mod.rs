@@ -15,17 +15,22 @@ use self::recent::Class;
 
 const LARGE: usize = 4 << 20;
 
+/// The option that says how long freed pages are kept. The default of a second adds up to a third
+/// to the peak memory of a run with many modules.
+const PURGE_DELAY: mimalloc::mi_option_t = 15;
+const PURGE_DELAY_MILLISECONDS: libc::c_long = 50;
+
 /// Every block of mimalloc has it.
 const NATURAL_ALIGNMENT: usize = 8;
 
 pub struct Allocator;
 
-/// Has GMP use mimalloc too.
+/// Sets mimalloc up, and has GMP use it too.
 ///
 /// # Safety
 ///
-/// No big number may have been made yet.
-pub unsafe fn serve_gmp() {
+/// No big number may have been made yet, and no other thread may be running.
+pub unsafe fn start() {
     fn checked(block: *mut libc::c_void, size: usize) -> *mut libc::c_void {
         if block.is_null() {
             std::alloc::handle_alloc_error(
@@ -50,6 +55,8 @@ pub unsafe fn serve_gmp() {
         // SAFETY: the same.
         unsafe { mimalloc::mi_free(block) }
     }
+    // SAFETY: by the caller's promise, no other thread reads the options.
+    unsafe { mimalloc::mi_option_set(PURGE_DELAY, PURGE_DELAY_MILLISECONDS) };
     // SAFETY: by the caller's promise, no block of GMP's own allocator exists.
     unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(resize), Some(free)) }
 }
