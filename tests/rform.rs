@@ -224,3 +224,24 @@ fn a_block_that_the_standard_input_leaves_open_is_an_error() {
         assert!(stdout(&output).starts_with("STDIN Line 1 ==> "), "{}", stdout(&output));
     }
 }
+
+#[test]
+fn the_total_size_is_that_of_form_or_with_workers_that_of_tform() {
+    let workshop = Workshop::new(
+        "Off statistics;
+        On totalsize;
+        Symbols x, y, z;
+        CFunctions f;
+        Local Large = (x + y + z + f(x))^6;
+        Local Small = x - 1;
+        .sort
+        id z = 1 - x;
+        .sort
+        id y = 0;
+        .end\n",
+    );
+    for (workers, bytes) in [("-w1", 4132), ("-w2", 4184)] {
+        let expected = format!("Max. space for expressions: {bytes:19} bytes\n");
+        assert_eq!(output_of(&workshop, &["-q", workers, "program"]), expected);
+    }
+}

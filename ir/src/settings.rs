@@ -104,6 +104,8 @@ pub struct Statistics {
     pub last_line: bool,
     /// The line with the most room that the expressions took.
     pub total_size: bool,
+    /// That size is TFORM's with workers, which keeps a module's input until its output is whole.
+    pub as_with_workers: bool,
     /// The size is that of FORM's compressed storage.
     pub compressed_size: bool,
 }
@@ -117,6 +119,7 @@ impl Default for Statistics {
             wall_clock: false,
             last_line: true,
             total_size: false,
+            as_with_workers: false,
             compressed_size: true,
         }
     }

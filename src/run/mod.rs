@@ -147,6 +147,7 @@ impl<'j> Job<'j> {
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.statistics.total_size = self.arguments.total_size;
+        settings.statistics.as_with_workers = self.arguments.workers > Some(1);
         settings.statistics.wall_clock = self.arguments.wall_clock;
         settings
     }

@@ -33,15 +33,16 @@ pub(crate) fn note_space(machine: &mut Machine<'_>, module: &Module) -> Result<(
     let (old, new) = (&machine.state.expressions, &machine.context.results);
     let definitions =
         module.tasks.iter().filter(|task| task.input != Input::Current).count() as u64;
-    let mut at_last_start =
+    let mut with_input =
         bytes(machine, old.values().map(|old| &**old))? + definitions * DEFINITION_BYTES;
-    if let Some((_, earlier)) = module.tasks.split_last() {
-        at_last_start +=
-            HEADER_BYTES + bytes(machine, earlier.iter().map(|task| &*new[&task.expression]))?;
+    let mut written = module.tasks.iter().map(|task| &*new[&task.expression]);
+    if !machine.declarations.settings.statistics.as_with_workers && written.next_back().is_some() {
+        with_input += HEADER_BYTES;
     }
+    with_input += bytes(machine, written)?;
     let kept = old.iter().filter(|(id, _)| !new.contains_key(id) && !module.dropped.contains(id));
     let at_end = bytes(machine, kept.chain(new).map(|(_, expression)| &**expression))?;
-    machine.state.most_space = machine.state.most_space.max(at_last_start).max(at_end);
+    machine.state.most_space = machine.state.most_space.max(with_input).max(at_end);
     Ok(())
 }
 
