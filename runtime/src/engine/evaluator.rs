@@ -12,6 +12,9 @@ use super::routine;
 /// After this many steps the term loop returns to its caller, who may then have it compiled.
 const STEPS_PER_VISIT: u64 = 10_000;
 
+/// Gathering a helper's arguments and calling it counts as this many more steps.
+const STEPS_PER_HELPER: u64 = 8;
+
 pub struct Evaluable {
     code: Code,
     /// The position of each label among the steps.
@@ -117,6 +120,7 @@ pub unsafe fn evaluate(
                 continue;
             }
             Step::Help(target, helper, operands) => {
+                taken += STEPS_PER_HELPER;
                 let [a, b, c, d]: [u64; HELPER_ARGUMENTS] =
                     std::array::from_fn(|n| operands.get(n).map_or(0, read));
                 // SAFETY: the steps give each helper the arguments that it is declared with.

@@ -11,12 +11,12 @@ use super::evaluator::{self, Evaluable};
 use super::run::Run;
 use crate::profile::{KernelCounts, Phase};
 
-/// Compiling a kernel takes about as long as evaluating this many steps, and as many again for
-/// each of its own. It is compiled when it has taken that long in the evaluator.
-const FIXED_COST: u64 = 20_000;
-const COST_PER_STEP: u64 = 400;
-/// The same for fetching machine code from the cache.
-const RECALL_COST: u64 = 5_000;
+/// A kernel is compiled after this many steps in the evaluator, and some more for each of its own.
+/// That is half of what compiling costs, since later runs gain from it too.
+const FIXED_PATIENCE: u64 = 10_000;
+const PATIENCE_PER_STEP: u64 = 200;
+/// Fetching machine code from the cache takes about as long as evaluating this many steps.
+const RECALL_COST: u64 = 2_500;
 
 /// When a kernel without machine code gets it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -114,7 +114,9 @@ impl Tiers {
             shared.entry.get_or_init(|| entry);
             self.counts.lock().cached += 1;
         } else if patience == RECALL_COST {
-            shared.patience.store(FIXED_COST + COST_PER_STEP * code.steps.len() as u64, Relaxed);
+            shared
+                .patience
+                .store(FIXED_PATIENCE + PATIENCE_PER_STEP * code.steps.len() as u64, Relaxed);
         } else if patience < u64::MAX
             && let Some(entry) = self.compiler.compile(code)
         {
