@@ -12,6 +12,7 @@ use super::routine::Routine;
 use super::run::Run;
 use crate::expand::{Batch, Env};
 use crate::machine::Machine;
+use crate::profile::Phase;
 use crate::state::Value;
 use crate::{Error, Result};
 
@@ -82,7 +83,9 @@ impl<'a> Machine<'a> {
         if self.caches.variants.len() >= MOST_VARIANTS {
             self.caches.variants.clear();
         }
+        let outer = self.state.profiler.enter(Phase::Compiling);
         let routine = Rc::new(make(self)?);
+        self.state.profiler.enter(outer);
         self.caches.variants.insert(key, Rc::clone(&routine));
         Ok(routine)
     }

@@ -18,6 +18,7 @@ use crate::expand::Env;
 use crate::machine::Machine;
 use crate::normal::Replacement;
 use crate::operations::{self, Effect};
+use crate::profile::Phase;
 use crate::{Result, profile::Profiler};
 
 /// What has been worked out in advance for an instruction.
@@ -105,7 +106,12 @@ impl<'a> Program<'a> {
     /// The kernel that holds the instruction at `address`.
     pub(super) fn region(&self, address: Address, machine: &mut Machine<'a>) -> &Instance<'a> {
         let region = address / REGION_LENGTH;
-        self.regions[region].get_or_init(|| machine.state.tiers.load(self.lower_region(region)))
+        self.regions[region].get_or_init(|| {
+            let outer = machine.state.profiler.enter(Phase::Compiling);
+            let instance = machine.state.tiers.load(self.lower_region(region));
+            machine.state.profiler.enter(outer);
+            instance
+        })
     }
 
     /// Hands over the steps of every kernel that can be known before the run.
