@@ -14,12 +14,12 @@ use super::pools::Trial;
 use super::right_side::RightSide;
 use super::routine::Routine;
 use super::tiers::Instance;
+use crate::Result;
 use crate::expand::Env;
 use crate::machine::Machine;
 use crate::normal::Replacement;
 use crate::operations::{self, Effect};
-use crate::profile::Phase;
-use crate::{Result, profile::Profiler};
+use crate::profile::{Phase, Profiler};
 
 /// What has been worked out in advance for an instruction.
 pub(super) enum Prepared<'a> {

@@ -19,6 +19,9 @@ const FEWEST_GENERATED: f64 = 4096.0;
 const LEAST_OVERLAP: f64 = 4.0;
 /// From this many generated terms on, each thread takes a part of the first factor.
 const FEWEST_SHARED: f64 = 4e6;
+/// With this many for each point of the box of exponents, FLINT multiplies by a Fourier transform,
+/// which for a part of a factor takes as long as for the whole.
+const LEAST_TRANSFORMED: f64 = 128.0;
 const MOST_VARIABLES: usize = 48;
 /// What a term of the result takes, as a polynomial and as a term.
 const BYTES_PER_TERM: usize = 256;
@@ -46,6 +49,8 @@ struct Factor {
 struct Product {
     variables: IndexSet<Variable, FxBuildHasher>,
     factors: Vec<Factor>,
+    /// The number of points in the box that holds the exponents of the result.
+    box_size: f64,
 }
 
 impl Product {
@@ -58,7 +63,7 @@ impl Product {
                 return None;
             }
         }
-        let mut product = Self { variables, factors: Vec::new() };
+        let mut product = Self { variables, factors: Vec::new(), box_size: 0.0 };
         let count = product.variables.len();
         // The last entry is for the total degree.
         let mut spans = vec![0_i64; count + 1];
@@ -81,6 +86,7 @@ impl Product {
         }
         let degree = u32::try_from(degree).ok()?;
         let in_box: f64 = spans[..count].iter().map(|&span| span as f64 + 1.0).product();
+        product.box_size = in_box;
         let in_layers = choices(count, degree) * (spans[count] + 1) as f64;
         Some((product, in_box.min(in_layers).min(choices(count + 1, degree))))
     }
@@ -222,7 +228,9 @@ impl<'a> Machine<'a> {
         let Some((product, _)) = Product::survey(sums).filter(pays) else { return Ok(false) };
 
         let Factor { terms: first, power, .. } = &product.factors[0];
-        let is_shared = *power == 1 && generated >= FEWEST_SHARED && batch.sink(self).is_some();
+        let is_divisible =
+            (FEWEST_SHARED..LEAST_TRANSFORMED * product.box_size).contains(&generated);
+        let is_shared = *power == 1 && is_divisible && batch.sink(self).is_some();
         let count = if is_shared { self.state.threads.count() } else { 1 };
         let pieces = first.iter().pieces(first.words().len().div_ceil(count));
         if is_shared {
