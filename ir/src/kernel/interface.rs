@@ -195,9 +195,9 @@ impl<'m> Site<'m> {
 pub struct ArrangementPlan {
     /// The symmetry that the pattern's function was declared with.
     pub symmetry: Symmetry,
-    /// Whether the fixed vectors and the fixed indices each stand in their natural order. Those of a
-    /// tensor with a wildcard name are not sorted, and FORM finds them in an (anti)symmetric tensor
-    /// only if they do.
+    /// Whether the fixed slots stand in their natural order; beside a wildcard, vectors and indices
+    /// count apart. Those of a tensor with a wildcard name are not sorted, and FORM finds them in
+    /// an (anti)symmetric tensor only if they do.
     pub fixed_slots_ascend: bool,
     /// How many of the pattern's arguments are fields.
     pub fields: usize,

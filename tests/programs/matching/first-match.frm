@@ -21,8 +21,9 @@ id A(1)*B?(a?)*h(a?) = found(B,a);
 .sort
 Hide;
 
-* Fixed vectors and fixed indices must each be in order, but not the one against the other.
-Local Slots = odd(p,q,mu,ro) + x*even(p,q,mu,ro);
+* Fixed slots must be in order. Beside a wildcard, vectors and indices count apart.
+Local Slots = odd(p,q,mu,ro) + x*even(p,q,mu,ro) + even(p,mu);
+id any?(mu,p) = found;
 if (count(x,1) == 0) id any?(ro,p,q,al?) = found(al);
 id any?(ro,q,p,al?) = found(al);
 .sort

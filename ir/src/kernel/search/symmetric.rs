@@ -231,10 +231,14 @@ impl Search<'_, '_> {
                 fixed_slots.clone().filter(|slot| slot.as_vector().is_some() == are_vectors);
             of_kind.map(Scalar::slot_code).is_sorted()
         };
+        let are_in_order = match dealt.is_empty() {
+            true => fixed_slots.clone().map(Scalar::slot_code).is_sorted(),
+            false => ascend(true) && ascend(false),
+        };
         let may_be_unsorted = pattern.is_tensor && pattern.symmetry == Symmetry::None;
         ArrangementPlan {
             symmetry: pattern.symmetry,
-            fixed_slots_ascend: !may_be_unsorted || (ascend(true) && ascend(false)),
+            fixed_slots_ascend: !may_be_unsorted || are_in_order,
             fields: items.len() - pattern.singles(),
             needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),
