@@ -21,5 +21,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     let (version, target) = (env::var("CARGO_PKG_VERSION")?, env::var("TARGET")?);
     println!("cargo::rustc-env=RFORMC_BUILD={version} {target} {:016x}", hash.digest());
+    // Relocating the image would take a sixth of the time of a short run.
+    if target.ends_with("linux-gnu") {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
     Ok(())
 }

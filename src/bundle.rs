@@ -8,7 +8,7 @@ use rformc_frontend::Options;
 use serde::{Deserialize, Serialize};
 
 use crate::flags::SourceFlags;
-use crate::library::{Shelf, folder_of};
+use crate::library::{Compiled, Shelf, folder_of};
 use crate::native::Jit;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -31,9 +31,9 @@ pub struct Bundle<'b> {
     #[serde(borrow)]
     pub libraries: Vec<Source<'b>>,
     pub defaults: SourceFlags,
-    /// The kernels that were compiled ahead of time.
+    /// A [`Compiled`], or nothing.
     #[serde(with = "serde_bytes")]
-    pub object: &'b [u8],
+    pub compiled: &'b [u8],
 }
 
 impl<'b> Source<'b> {
@@ -49,14 +49,14 @@ impl<'b> Source<'b> {
 impl<'b> Bundle<'b> {
     /// A program with nothing else.
     pub fn of(program: Source<'b>, defaults: SourceFlags) -> Self {
-        Self { program, included: Vec::new(), libraries: Vec::new(), defaults, object: &[] }
+        Self { program, included: Vec::new(), libraries: Vec::new(), defaults, compiled: &[] }
     }
 
     /// Links what it holds, and the libraries that `flags` name.
     pub fn open(&self, flags: &SourceFlags, jit: &Arc<Jit>) -> Result<(Shelf<'b>, Options)> {
         let mut shelf = Shelf::new(Arc::clone(jit));
-        if !self.object.is_empty() {
-            jit.link(self.object)?;
+        if !self.compiled.is_empty() {
+            shelf.add_compiled(Compiled::from_bytes(self.compiled)?)?;
         }
         self.included.iter().for_each(|&source| shelf.add(source));
         flags.libraries.iter().try_for_each(|path| shelf.link_file(path))?;

@@ -11,9 +11,9 @@ use rformc_ir::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::Connections;
 use crate::diagnostic::Diagnostic;
 use crate::preprocess::Answer;
+use crate::{Connections, Readings};
 
 /// How a program ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,6 +194,11 @@ pub trait Host {
 
     /// Foresight has none.
     fn archives(&mut self) -> Option<&mut dyn Archives> {
+        None
+    }
+
+    /// `None` if there are none, and none are to be kept.
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
         None
     }
 

@@ -8,6 +8,7 @@ pub mod diagnostic;
 mod host;
 pub mod preprocess;
 mod program;
+mod readings;
 mod session;
 pub mod source;
 mod statements;
@@ -19,6 +20,7 @@ pub use host::{
     Archives, Bracket, Found, Holder, Host, Measure, ModuleReport, Outcome, TaskReport,
 };
 pub use preprocess::{Answer, Options};
+pub use readings::Readings;
 use rformc_ir::Settings;
 
 /// Compiles the program that `options` names, and has `host` run it module by module.

@@ -52,15 +52,29 @@ impl StatementKind {
         }
     }
 
-    /// Whether `test` holds for any built-in function or symbol in its own right-hand sides.
-    pub(crate) fn any_builtin(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+    /// Whether `test` holds in its own right-hand sides for a part that involves the whole term:
+    /// one that looks at it, a `count_`, a `replace_` or an `id_`.
+    pub(crate) fn any_reaching_part(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        let may_reach = |formula: &Formula| {
+            !formula.is_steady()
+                || formula.has_function(FunctionId::REPLACE)
+                || formula.has_function(FunctionId::ID)
+        };
         matches!(self, Self::Assign(_, expr) if expr.any(test))
-            || self.any_formula(&|formula| formula.has_builtins() && formula.any(test))
+            || self.any_formula(&|formula| may_reach(formula) && formula.any(test))
     }
 
-    pub(crate) fn any_pattern(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+    /// Whether `test` holds for any of its own patterns. For a rule whose pattern is plain,
+    /// `plain_test` must give the same from [`Pattern::plain_factors`].
+    pub(crate) fn any_pattern(
+        &self,
+        test: &impl Fn(&Pattern) -> bool,
+        plain_test: impl Fn(&[Object]) -> bool,
+    ) -> bool {
         match self {
-            Self::Substitute(rules) => rules.iter().any(|rule| test(&rule.pattern)),
+            Self::Substitute(rules) => rules.iter().any(|rule| {
+                rule.pattern.plain_factors().map_or_else(|| test(&rule.pattern), &plain_test)
+            }),
             _ => self.any_condition(&|part| matches!(part, Condition::Match(found) if test(found))),
         }
     }
@@ -178,8 +192,8 @@ fn observes_everything(kind: &StatementKind) -> bool {
             | Operate(Operation::Factors(DropCoefficient | PutInside { .. } | ToPolynomial { .. }))
             | Operate(Operation::Arguments(ArgumentOperation::ToExtraSymbol { .. }))
     ) || kind.any_condition(&|condition| matches!(condition, Condition::Coefficient))
-        || kind.any_pattern(&Pattern::has_captures)
-        || kind.any_builtin(&Expr::looks_at_its_term)
+        || kind.any_pattern(&Pattern::has_captures, |_| false)
+        || kind.any_reaching_part(&Expr::looks_at_its_term)
 }
 
 /// Whether the block's result for a term can depend on anything but that term.
@@ -206,7 +220,10 @@ pub fn assigned_variables(block: &Block) -> Vec<DollarId> {
     any_statement(block, &|kind| match kind {
         StatementKind::Assign(id, _) | StatementKind::Do { counter: id, .. } => note(&[*id]),
         StatementKind::Inside(variables, _) => note(variables),
-        _ => kind.any_pattern(&|pattern| pattern.wildcards.iter().any(|one| note(&one.captures))),
+        _ => kind.any_pattern(
+            &|pattern| pattern.wildcards.iter().any(|one| note(&one.captures)),
+            |_| false,
+        ),
     });
     let mut found = found.into_inner();
     found.sort_unstable();

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::term::TermList;
 use crate::{DollarId, ExpressionId, FunctionId, Number, Object, Set, WildcardId};
 
 /// Sums and products keep their written order and nesting, which decide the order in which terms
 /// are generated. A negation is a product with minus one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Expr {
     Number(Number),
     /// A function stands for itself without arguments.
@@ -38,7 +40,7 @@ pub enum Expr {
 }
 
 /// The contents of a named expression.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ExpressionUse {
     pub id: ExpressionId,
     /// Only the contents of the bracket that has this outside.
@@ -49,13 +51,13 @@ pub struct ExpressionUse {
     pub is_stored: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CountWeight {
     pub counted: Counted,
     pub weight: i32,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Counted {
     Symbol(crate::SymbolId),
     Function(FunctionId),

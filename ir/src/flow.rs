@@ -39,7 +39,7 @@ pub enum Instruction<'m> {
     End,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct RuleInstruction<'m> {
     /// The rules that act together, and which of them this is.
     pub group: &'m [Rule],

@@ -7,9 +7,10 @@ use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub};
 
 use rug::ops::Pow;
 use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
 
 /// Always in lowest terms, and `Small` whenever that can hold it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Number {
     /// A numerator above `i64::MIN`, and a positive denominator.
     Small(i64, i64),

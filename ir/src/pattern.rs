@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::term::Arg;
 use crate::{DollarId, Expr, Object, WildcardId};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pattern {
     /// Must multiply out to one term with coefficient ±1.
     pub expr: Expr,
@@ -19,7 +19,7 @@ pub struct Pattern {
     pub disorder: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum MatchMode {
     Once,
     /// Once, and with exact powers.
@@ -37,7 +37,7 @@ pub enum MatchMode {
     },
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Wildcard {
     /// The variable whose name it borrows, which gives it its kind and its place in the order.
     /// An argument field has none.
@@ -47,7 +47,7 @@ pub struct Wildcard {
     pub captures: Vec<DollarId>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Restriction {
     pub set: Arc<Set>,
     pub negated: bool,
@@ -57,7 +57,7 @@ pub struct Restriction {
     pub mapped_to: Option<Arc<Set>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SetPosition {
     Wildcard(WildcardId),
     Fixed(i32),

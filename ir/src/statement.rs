@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    CountWeight, DollarId, Expr, ExpressionId, Formula, FunctionId, LabelId, Location, LoopSearch,
-    Number, Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
+    CountWeight, DollarId, Expr, ExpressionId, Formula, FunctionId, LabelId, LeftSide, Location,
+    LoopSearch, Number, Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
 };
 
 pub type Block = Vec<Statement>;
@@ -77,7 +77,7 @@ pub enum StatementKind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
-    pub pattern: Pattern,
+    pub pattern: Arc<LeftSide>,
     pub replacement: Arc<Formula>,
     pub if_match: Option<LabelId>,
     pub if_no_match: Option<LabelId>,

@@ -40,9 +40,10 @@ impl Watched {
             StatementKind::Operate(operation) => self.in_operation(operation),
             StatementKind::Print(_) => prints_term(kind),
             _ => {
-                kind.any_pattern(&|pattern| self.in_pattern(pattern))
-                    || kind.any_condition(&|condition| self.in_condition(condition))
-                    || kind.any_builtin(&|expr| self.in_right_side(expr))
+                kind.any_pattern(&|pattern| self.in_pattern(pattern), |plain| {
+                    plain.contains(&Object::Function(self.0))
+                }) || kind.any_condition(&|condition| self.in_condition(condition))
+                    || kind.any_reaching_part(&|expr| self.in_right_side(expr))
                     || kind.blocks().into_iter().any(|inner| self.in_block(inner))
             }
         }

@@ -1,8 +1,9 @@
 //! The weighted counts of what a term holds.
 
-use rformc_ir::term::{Arg, ScalarKind, Term};
-use rformc_ir::{CountWeight, Counted, Object};
+use rformc_ir::term::{Arg, OwnedCall, Parts, ScalarKind, Term};
+use rformc_ir::{CountWeight, Counted, FunctionId, Object};
 
+use crate::expand::Env;
 use crate::machine::Machine;
 use crate::{Error, Result};
 
@@ -13,11 +14,58 @@ impl Machine<'_> {
         })
     }
 
-    /// The value of `count_`, which also sees a vector that is the argument of any function.
-    pub fn count_with_arguments(&mut self, term: Term<'_>, weights: &[CountWeight]) -> Result<i64> {
-        let mut total = self.count(term, weights)?;
-        for CountWeight { counted, weight } in weights {
-            let &Counted::Vector { id, in_tensors: true, .. } = counted else { continue };
+    /// In an assignment `count_` is about the current term. Elsewhere it waits for the whole product.
+    pub fn multiply_by_count(
+        &mut self,
+        weights: &[CountWeight],
+        env: Env<'_>,
+        parts: &mut Parts,
+    ) -> Result<()> {
+        let weights: Vec<_> =
+            weights.iter().filter_map(|weight| with_values(weight, env)).collect();
+        if let Some(current) = self.assigning_for.take() {
+            let count = current.iter().map(|term| self.count_with_arguments(term, &weights));
+            let count = count.sum::<Result<i64>>();
+            self.assigning_for = Some(current);
+            parts.coefficient *= &count?.into();
+            return Ok(());
+        }
+        let known = self.pending_counts.iter().position(|other| *other == weights);
+        let number = known.unwrap_or_else(|| {
+            self.pending_counts.push(weights);
+            self.pending_counts.len() - 1
+        });
+        parts.calls.push(OwnedCall::new(FunctionId::COUNT, &[Arg::integer(number as i32)]));
+        Ok(())
+    }
+
+    /// The value of a `count_` that multiplies `rest`. FORM counts the vectors in its own arguments.
+    pub fn count_as_factor(&mut self, rest: Term<'_>, weights: &[CountWeight]) -> Result<i64> {
+        let vectors = weights.iter().filter_map(|of| match of.counted {
+            Counted::Vector { id, in_tensors: true, .. } => Some((id, i64::from(of.weight))),
+            _ => None,
+        });
+        let mentions = |id| vectors.clone().filter(|&(other, _)| other == id).count() as i64;
+        let own: i64 = vectors.clone().map(|(id, weight)| mentions(id) * weight).sum();
+        Ok(own + self.count_with_arguments(rest, weights)?)
+    }
+
+    /// Unlike a condition, `count_` also sees a vector that is the argument of any function.
+    fn count_with_arguments(&mut self, term: Term<'_>, weights: &[CountWeight]) -> Result<i64> {
+        let mut total = 0;
+        for (number, CountWeight { counted, weight }) in weights.iter().enumerate() {
+            // Of what is listed twice, FORM counts again only symbols, dots and arguments.
+            let is_repeated = weights[..number].iter().any(|earlier| earlier.counted == *counted);
+            let mut counted = counted.clone();
+            match &mut counted {
+                Counted::Function(_) if is_repeated => continue,
+                Counted::Vector { in_components, in_dots, .. } if is_repeated => {
+                    (*in_components, *in_dots) = (false, false);
+                }
+                _ => {}
+            }
+            total += self.occurrences(term, &counted)? * i64::from(*weight);
+            let Counted::Vector { id, in_tensors: true, .. } = counted else { continue };
             let calls = term.calls().filter(|call| !self.declarations.function(call.id).is_tensor);
             let is_it = |arg: &&Arg| arg.object() == Some(Object::Vector(id));
             total +=
@@ -91,6 +139,25 @@ impl Machine<'_> {
         });
         functions.chain(scalars).sum()
     }
+}
+
+/// With the values of wildcards in place of their names. `None` if one cannot be counted.
+fn with_values(weight: &CountWeight, env: Env<'_>) -> Option<CountWeight> {
+    let value = |name: Object| {
+        let mut bound = env.wildcards.iter().zip(env.values).filter(|(_, it)| **it != Arg::NONE);
+        bound.find(|(wildcard, _)| wildcard.name == Some(name)).map(|(_, &value)| value)
+    };
+    let vector = |id| value(Object::Vector(id)).map_or(Some(id), Arg::as_vector);
+    let counted = match weight.counted {
+        Counted::Symbol(id) if let Some(value) = value(Object::Symbol(id)) => countable(value)?,
+        Counted::Function(id) if let Some(value) = value(Object::Function(id)) => countable(value)?,
+        Counted::Vector { id, .. } if let Some(value) = value(Object::Vector(id)) => {
+            countable(value)?
+        }
+        Counted::Dot(a, b) => Counted::Dot(vector(a)?, vector(b)?),
+        _ => weight.counted.clone(),
+    };
+    Some(CountWeight { counted, weight: weight.weight })
 }
 
 fn countable(value: Arg) -> Option<Counted> {

@@ -146,8 +146,7 @@ impl Runtime {
         visit: &mut dyn FnMut(Code, Option<&Location>),
     ) -> Result<()> {
         let mut machine = module::prepare(module, declarations, &mut self.state)?;
-        machine.program().for_each_kernel(&mut machine, visit);
-        Ok(())
+        machine.program().for_each_kernel(&mut machine, visit)
     }
 
     pub fn execute(&mut self, declarations: &Declarations, command: &Command) -> Result<()> {

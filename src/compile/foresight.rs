@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use rformc_frontend::{
-    Answer, Bracket, Diagnostic, Host, Measure, ModuleReport, Options, Severity,
+    Answer, Bracket, Diagnostic, Host, Measure, ModuleReport, Options, Readings, Severity,
 };
 use rformc_ir::analysis::{self, Observation};
 use rformc_ir::kernel::{Code, Fingerprint};
@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kernels::Effort;
 use crate::bundle::{Bundle, Source};
-use crate::library::{Files, Shelf};
+use crate::library::{Lessons, Shelf};
 use crate::native::Jit;
 use crate::{report, system};
 
@@ -36,7 +36,8 @@ pub struct ForeseenKernel {
 #[derive(Default)]
 pub struct Foreseen<'f> {
     pub kernels: Vec<ForeseenKernel>,
-    pub files: Files,
+    /// Without machine code.
+    pub lessons: Lessons,
     pub libraries: Vec<Source<'f>>,
     /// The text of the modules, if it was asked for.
     pub ir: String,
@@ -50,7 +51,7 @@ pub fn read_ahead<'b>(
 ) -> anyhow::Result<Option<Foreseen<'b>>> {
     let jit = Arc::new(Jit::new(false));
     let (mut shelf, options) = bundle.open(&bundle.defaults, &jit)?;
-    shelf.record = Some(Files::new());
+    shelf.start_recording();
     let runtime_options = rformc_runtime::Options {
         memory: system::available_memory() / 2,
         scratch_folder: std::env::temp_dir(),
@@ -82,8 +83,8 @@ pub fn read_ahead<'b>(
         &mut Settings::default(),
         &mut host,
     );
-    let (files, libraries) = (host.shelf.record.unwrap_or_default(), host.shelf.libraries);
-    Ok((!host.has_errors).then_some(Foreseen { files, libraries, ..host.foreseen }))
+    let (lessons, libraries) = (host.shelf.take_lessons(), host.shelf.libraries);
+    Ok((!host.has_errors).then_some(Foreseen { lessons, libraries, ..host.foreseen }))
 }
 
 struct Foresight<'f> {
@@ -223,6 +224,10 @@ impl Host for Foresight<'_> {
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.shelf.read(path)
+    }
+
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
+        self.shelf.readings.if_any_use()
     }
 
     fn link_library(&mut self, header: &Path) -> Result<(), String> {

@@ -34,9 +34,3 @@ pub fn compile(foreseen: &Foreseen<'_>, effort: Effort) -> Result<Vec<MachineCod
     let chosen = kernels.into_iter().map(|kernel| &kernel.code).filter(fits);
     chosen.map(|code| Ok(backend.compile(code)?)).collect()
 }
-
-pub fn object(mut kernels: Vec<MachineCode>) -> Result<Vec<u8>> {
-    kernels.sort_by_key(|kernel| kernel.fingerprint);
-    kernels.dedup_by_key(|kernel| kernel.fingerprint);
-    Ok(Backend::new()?.object(&kernels)?)
-}

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::kernels::{self, Effort};
 use super::{Arguments, Product, foresight, read};
 use crate::bundle::{Bundle, Source};
-use crate::library::{Files, Library, add_files_named_in, folder_of};
+use crate::library::{Files, Lessons, Library, add_files_named_in, folder_of};
 use crate::native::BUILD;
 use crate::run;
 
@@ -37,7 +37,7 @@ pub fn build(given: &Path, arguments: &Arguments) -> Result<Option<Product>> {
     let mut named: Vec<_> = files.iter().map(|(path, text)| (name(path), text)).collect();
     named.sort_by_key(|(path, _)| *path != name(&header));
     let sources = || named.iter().map(|(path, text)| Source::new(path, text)).collect();
-    let untrained = Library { sources: sources(), build: "", object: &[] }.to_bytes()?;
+    let untrained = Library { sources: sources(), build: "", compiled: &[] }.to_bytes()?;
 
     let own_path = header.with_extension("rfl");
     let bundle = |program| Bundle {
@@ -49,17 +49,17 @@ pub fn build(given: &Path, arguments: &Arguments) -> Result<Option<Product>> {
     let Some(foreseen) = foresight::read_ahead(&includer, Effort::THOROUGH, false)? else {
         return Ok(None);
     };
-    let mut code = kernels::compile(&foreseen, Effort::THOROUGH)?;
-    let mut sources_read: Vec<_> = files.keys().cloned().collect();
-    for sample in arguments.train.iter().flatten() {
-        let Some(lessons) = run::train(bundle(Source::new(sample, &read(sample)?.leak()[..])))?
-        else {
+    let mut lessons =
+        Lessons { kernels: kernels::compile(&foreseen, Effort::THOROUGH)?, ..foreseen.lessons };
+    let samples = arguments.train.iter().flatten();
+    for sample in samples.clone() {
+        let Some(more) = run::train(bundle(Source::new(sample, &read(sample)?.leak()[..])))? else {
             return Ok(None);
         };
-        code.extend(lessons.kernels);
-        sources_read.extend(lessons.files.into_keys().chain([sample.clone()]));
+        lessons.add(more);
     }
-    let library = Library { sources: sources(), build: BUILD, object: &kernels::object(code)? };
+    let library = Library { sources: sources(), build: BUILD, compiled: &lessons.compiled()? };
+    let sources_read = files.keys().chain(lessons.files.keys()).chain(samples).cloned().collect();
     let default_name = name(&own_path);
     Ok(Some(Product {
         bytes: library.to_bytes()?,

@@ -18,7 +18,7 @@ use rformc_codegen::executable;
 
 use crate::bundle::{Bundle, Source};
 use crate::flags::SourceFlags;
-use crate::library::add_files_named_in;
+use crate::library::{Files, Lessons, add_files_named_in};
 use crate::manual::Document;
 use crate::run;
 use crate::system::{is_same_file, replace_file};
@@ -132,25 +132,29 @@ fn build(arguments: &Arguments, image: &[u8]) -> Result<Option<Product>> {
     let (bytes, default_name) = match arguments.emit {
         _ if arguments.check => Default::default(),
         Some(Stage::Obj) => {
-            (kernels::object(kernels::compile(&foreseen, effort)?)?, stem.with_added_extension("o"))
+            foreseen.lessons.kernels = kernels::compile(&foreseen, effort)?;
+            (foreseen.lessons.object()?, stem.with_added_extension("o"))
         }
         Some(stage) => (emit::text(stage, &foreseen)?.into_bytes(), PathBuf::new()),
         None => {
-            let mut code = kernels::compile(&foreseen, effort)?;
+            foreseen.lessons.kernels = kernels::compile(&foreseen, effort)?;
             if arguments.train.is_some() {
                 let bundle = Bundle { libraries: foreseen.libraries.clone(), ..bare() };
                 let Some(lessons) = run::train(bundle)? else { return Ok(None) };
-                code.extend(lessons.kernels);
+                // What the run has read may be its own output, which is not to be built in.
+                foreseen.lessons.add(Lessons { files: Files::new(), ..lessons });
             }
+            let compiled = &foreseen.lessons.compiled()?;
             // Foresight may have stopped before it met them all.
-            foreseen.files.insert(program.clone(), text.clone());
+            let files = &mut foreseen.lessons.files;
+            files.insert(program.clone(), text.clone());
             let folders = [PathBuf::new()].into_iter().chain(arguments.sources.folders());
-            add_files_named_in(&mut foreseen.files, folders.collect())?;
-            foreseen.files.remove(&program);
+            add_files_named_in(files, folders.collect())?;
+            files.remove(&program);
             let bundle = Bundle {
-                included: foreseen.files.iter().map(|(at, text)| Source::new(at, text)).collect(),
+                included: files.iter().map(|(at, text)| Source::new(at, text)).collect(),
                 libraries: foreseen.libraries.clone(),
-                object: &kernels::object(code)?,
+                compiled,
                 ..bare()
             };
             (executable::with_payload(image, &bundle.to_bytes()?)?, stem)
@@ -158,6 +162,6 @@ fn build(arguments: &Arguments, image: &[u8]) -> Result<Option<Product>> {
     };
     let libraries = foreseen.libraries.iter().map(|library| library.path().to_owned());
     let sources_read =
-        libraries.chain(foreseen.files.into_keys()).chain([program.clone()]).collect();
+        libraries.chain(foreseen.lessons.files.into_keys()).chain([program.clone()]).collect();
     Ok(Some(Product { bytes, default_name, is_executable: !is_inspected, sources_read }))
 }

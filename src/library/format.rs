@@ -11,6 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::Compiled;
 use crate::bundle::Source;
 use crate::native::BUILD;
 
@@ -24,8 +25,9 @@ pub struct Library<'l> {
     pub sources: Vec<Source<'l>>,
     /// The build of rformc that made the rest, and alone can use it.
     pub build: &'l str,
+    /// A [`Compiled`] as that build lays it out.
     #[serde(with = "serde_bytes")]
-    pub object: &'l [u8],
+    pub compiled: &'l [u8],
 }
 
 impl<'l> Library<'l> {
@@ -48,8 +50,8 @@ impl<'l> Library<'l> {
         Ok(library)
     }
 
-    /// The machine code, unless it is for another release or processor.
-    pub fn usable_object(&self) -> Option<&'l [u8]> {
-        (self.build == BUILD).then_some(self.object)
+    /// `None` if it is for another release or processor.
+    pub fn usable_part(&self) -> Result<Option<Compiled<'l>>> {
+        (self.build == BUILD).then(|| Compiled::from_bytes(self.compiled)).transpose()
     }
 }

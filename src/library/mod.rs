@@ -1,9 +1,11 @@
 //! Compiled libraries, and the sources that stand in for absent files.
 //!
 //! A library acts as if its sources lay in its folder. A file that does lie there wins, and since
-//! machine code is found by what it does, none can go stale.
+//! all that is compiled is found by its content, none can go stale.
 
+mod compiled;
 mod format;
+mod readings;
 mod survey;
 
 use std::collections::BTreeMap;
@@ -15,7 +17,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::compiled::{Compiled, Lessons};
 pub use self::format::Library;
+use self::readings::{Recorded, Volumes};
 pub use self::survey::add_files_named_in;
 use crate::bundle::Source;
 use crate::native::Jit;
@@ -34,14 +38,33 @@ pub struct Shelf<'s> {
     sought: FxHashSet<PathBuf>,
     /// The libraries that have been linked, whole.
     pub libraries: Vec<Source<'s>>,
+    pub readings: Volumes<'s>,
     /// If it is kept at all: what has been read from disk, unless a library has the same.
-    pub record: Option<Files>,
+    record: Option<Files>,
 }
 
 impl<'s> Shelf<'s> {
     pub fn new(jit: Arc<Jit>) -> Self {
-        let (stand_ins, sought, libraries, record) = Default::default();
-        Self { jit, stand_ins, sought, libraries, record }
+        let (stand_ins, sought, libraries, readings, record) = Default::default();
+        Self { jit, stand_ins, sought, libraries, readings, record }
+    }
+
+    pub fn start_recording(&mut self) {
+        (self.record, self.readings.record) = (Some(Files::new()), Some(Recorded::new()));
+    }
+
+    /// What has been read since [`Self::start_recording`], and the code that has been kept.
+    pub fn take_lessons(&mut self) -> Lessons {
+        Lessons {
+            kernels: self.jit.take_lessons(),
+            readings: self.readings.record.take().unwrap_or_default(),
+            files: self.record.take().unwrap_or_default(),
+        }
+    }
+
+    pub fn add_compiled(&mut self, compiled: Compiled<'s>) -> Result<()> {
+        self.readings.add(compiled.readings);
+        Ok(self.jit.link(compiled.object)?)
     }
 
     pub fn add(&mut self, source: Source<'s>) {
@@ -54,7 +77,7 @@ impl<'s> Shelf<'s> {
         for source in &library.sources {
             self.stand_ins.entry(folder_of(file.path()).join(source.path())).or_insert(source.text);
         }
-        library.usable_object().map(|object| self.jit.link(object)).transpose()?;
+        library.usable_part()?.map(|compiled| self.add_compiled(compiled)).transpose()?;
         self.sought.insert(file.path().into());
         self.libraries.push(file);
         Ok(())

@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::Context;
 use rformc_frontend::{
     Answer, Archives, Bracket, Channel, ChannelAttributes, Connections, Diagnostic, Found, Holder,
-    Host, Measure, ModuleReport, TaskReport,
+    Host, Measure, ModuleReport, Readings, TaskReport,
 };
 use rformc_ir::{
     BasedTable, Command, Declarations, DollarId, ExpressionId, FunctionId, Location, Module,
@@ -263,6 +263,10 @@ impl Host for RunHost<'_, '_> {
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.runtime.output().flush()?;
         self.shelf.read(path)
+    }
+
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
+        self.shelf.readings.if_any_use()
     }
 
     fn link_library(&mut self, header: &Path) -> Result<(), String> {

@@ -26,14 +26,14 @@ use clap::Parser;
 use cluster::{Place, Relay, Role};
 use host::{Links, RunHost};
 use journal::{Journaled, Recovery};
-use rformc_codegen::MachineCode;
+
 use rformc_frontend::{Host, Options, Outcome};
 use rformc_ir::Settings;
 use rformc_runtime::{NativePolicy, Output, Runtime};
 
 use crate::bundle::Bundle;
 use crate::flags::SourceFlags;
-use crate::library::Files;
+use crate::library::Lessons;
 use crate::native::Jit;
 use crate::system;
 
@@ -47,12 +47,6 @@ pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
     job.default_log =
         bundle.program.path().file_name().map(|name| Path::new(name).with_extension("log"));
     job.run(bundle)
-}
-
-/// What a training run has needed.
-pub struct Lessons {
-    pub kernels: Vec<MachineCode>,
-    pub files: Files,
 }
 
 /// Runs a program quietly, with machine code for all that it does. `None` if it fails.
@@ -172,7 +166,9 @@ impl<'j> Job<'j> {
         let jit = Arc::new(Jit::new(self.lessons.is_some()));
         let (mut shelf, options) =
             bundle.open(&arguments.sources, &jit).map_err(announce_failure)?;
-        shelf.record = self.lessons.is_some().then(Files::new);
+        if self.lessons.is_some() {
+            shelf.start_recording();
+        }
         let mut runtime = self.runtime(&bundle, Arc::clone(&jit)).map_err(announce_failure)?;
         if let Some(file) = arguments.sources.missing_setup_file() {
             let notice = format!("Could not open setup file {}", file.display());
@@ -208,14 +204,11 @@ impl<'j> Job<'j> {
             recovery.remove()?;
         }
         if let Some(profile) = runtime.take_profile() {
-            eprint!("{}", profile::report(&profile));
+            eprint!("{}", profile::report(&profile, shelf.readings.uses));
         }
         self.place.inspect(|place| place.cluster.part());
         match self.lessons {
-            Some(lessons) => {
-                let (kernels, files) = (jit.take_lessons(), shelf.record.unwrap_or_default());
-                *lessons = (outcome == Outcome::Success).then_some(Lessons { kernels, files });
-            }
+            Some(lessons) => *lessons = (outcome == Outcome::Success).then(|| shelf.take_lessons()),
             // Freeing a large result term by term would only delay the exit.
             None => std::mem::forget(runtime),
         }

@@ -24,7 +24,7 @@ fn per_cent(part: Duration, whole: Duration) -> f64 {
     if whole.is_zero() { 0.0 } else { 100.0 * part.div_duration_f64(whole) }
 }
 
-pub fn report(profile: &Profile) -> String {
+pub fn report(profile: &Profile, readings_used: usize) -> String {
     let time = |phase| profile.phases.get(&phase).copied().unwrap_or_default();
     let total = Phase::ALL.into_iter().map(time).sum();
     let mut rows = vec![format!("\n{:>9} {:>6}  phase", "seconds", "share")];
@@ -48,6 +48,8 @@ pub fn report(profile: &Profile) -> String {
         "kernels: {built_in} built in, {cached} from the cache, {compiled} compiled during the run, \
          {evaluated} evaluated"
     ));
+
+    rows.push(format!("parsed beforehand: {readings_used} files and pieces of statements"));
 
     let mut serial: Vec<_> = profile.serial_lines.iter().collect();
     serial.sort_by_key(|&(place, &modules)| (Reverse(modules), place));

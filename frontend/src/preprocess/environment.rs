@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Connections;
+use crate::{Connections, Readings};
 
 /// The reply to a question about the run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -106,6 +106,11 @@ pub trait Environment {
 
     /// Runs a shell command for `#pipe` and gives its output. Not called in foresight.
     fn pipe(&mut self, command: &[u8]) -> io::Result<Box<dyn BufRead>>;
+
+    /// `None` if there are none, and none are to be kept.
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
+        None
+    }
 
     fn connections(&mut self) -> Option<&mut dyn Connections> {
         None

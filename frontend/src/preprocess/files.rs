@@ -10,7 +10,8 @@ use super::Environment;
 use super::fault::{Fallible, Fault};
 use super::script::Script;
 use crate::diagnostic::readable;
-use crate::source::clean;
+use crate::readings::Readings;
+use crate::source::{Source, clean};
 
 /// The file that a name led to, and when that was last found to be so.
 struct Found {
@@ -120,7 +121,7 @@ impl Files {
             return Ok(Arc::clone(&found.script));
         }
         let (path, bytes) = self.search(name, environment)?;
-        let script = self.register(&path.to_string_lossy(), bytes, comment);
+        let script = self.keep(&path.to_string_lossy(), bytes, comment, environment.readings());
         let found = Found {
             script: Arc::clone(&script),
             stamp: environment.file_stamp(&path),
@@ -133,6 +134,16 @@ impl Files {
 
     /// Makes a script of a file's bytes, unless the one that exists has the same text.
     pub fn register(&mut self, path: &str, bytes: Vec<u8>, comment: u8) -> Arc<Script> {
+        self.keep(path, bytes, comment, None)
+    }
+
+    fn keep(
+        &mut self,
+        path: &str,
+        bytes: Vec<u8>,
+        comment: u8,
+        readings: Option<&mut dyn Readings>,
+    ) -> Arc<Script> {
         let text = clean(bytes);
         if let Some(script) = self.by_path.get(path)
             && script.source.text() == text
@@ -140,7 +151,11 @@ impl Files {
             return Arc::clone(script);
         }
         let path = Arc::<str>::from(path);
-        let script = Script::new(Arc::clone(&path), text, comment);
+        let source = Source::new(Arc::clone(&path), text);
+        let script = match readings {
+            Some(readings) => Script::recalled(source, comment, readings),
+            None => Script::of(source, comment),
+        };
         self.by_path.insert(path, Arc::clone(&script));
         script
     }

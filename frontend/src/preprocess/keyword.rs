@@ -1,9 +1,11 @@
 //! The names of the preprocessor's instructions.
 
+use serde::{Deserialize, Serialize};
+
 /// Declares [`Keyword`] and the look-up from one list of spellings.
 macro_rules! keywords {
     ($($keyword:ident = $($spelling:literal)|+,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Keyword {
             $($keyword,)*
         }
@@ -135,7 +137,7 @@ impl Keyword {
 
 /// The kinds of block, from the weakest to the strongest: when blocks are interleaved, the end
 /// of a stronger one cuts the weaker ones short.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Block {
     If,
     Switch,

@@ -4,6 +4,7 @@
 
 use memchr::{memchr, memchr2, memrchr};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::keyword::{Block, Keyword};
 use super::text::{find_unescaped, is_continued, skip_blanks, split_while, trim_argument, unquote};
@@ -12,7 +13,7 @@ use super::text::{find_unescaped, is_continued, skip_blanks, split_while, trim_a
 pub type MarkIndex = usize;
 
 /// An instruction that opens, divides or closes a block.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Mark {
     pub keyword: Keyword,
     pub block: Block,
@@ -28,7 +29,7 @@ pub struct Mark {
 }
 
 /// A place where the search for a `#case` has to stop and look.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Candidate {
     /// `#default`, or a `#case` whose label has to be expanded.
     Label(MarkIndex),
@@ -37,7 +38,7 @@ pub enum Candidate {
 }
 
 /// The labels of one `#switch`.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Cases {
     /// The first `#case` with each label that is plain text.
     pub constant: FxHashMap<Box<[u8]>, MarkIndex>,
@@ -45,7 +46,7 @@ pub struct Cases {
     pub others: Vec<Candidate>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Outline {
     pub marks: Vec<Mark>,
     /// By `#switch`; `None` has those outside any block.

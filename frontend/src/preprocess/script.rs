@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::outline::Outline;
 use super::text::{skip_blanks, split_once};
+use crate::readings::{Readings, decode, encode, key_of};
 use crate::source::Source;
 
 #[derive(Debug)]
@@ -23,11 +24,26 @@ impl Script {
     }
 
     pub fn of(source: Source, comment: u8) -> Arc<Self> {
-        Arc::new(Script {
-            outline: Outline::new(source.text(), comment),
-            source: Arc::new(source),
-            folds: OnceLock::new(),
-        })
+        let outline = Outline::new(source.text(), comment);
+        Self::outlined(source, outline)
+    }
+
+    /// Takes the outline from `readings` if they have it.
+    pub fn recalled(source: Source, comment: u8, readings: &mut dyn Readings) -> Arc<Self> {
+        let key = key_of((source.text(), comment));
+        if let Some(outline) = readings.find(key).map(decode) {
+            readings.count_use();
+            return Self::outlined(source, outline);
+        }
+        let script = Self::of(source, comment);
+        if readings.is_recording() {
+            readings.keep(key, encode(&script.outline));
+        }
+        script
+    }
+
+    fn outlined(source: Source, outline: Outline) -> Arc<Self> {
+        Arc::new(Script { outline, source: Arc::new(source), folds: OnceLock::new() })
     }
 
     /// The lines of the first fold called `name`: after `*--#[ name :`, through `*--#] name :`.

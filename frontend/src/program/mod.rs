@@ -2,9 +2,9 @@
 
 pub(crate) mod blocks;
 pub(crate) mod expressions;
-pub(crate) mod formulas;
 pub(crate) mod module;
 pub(crate) mod names;
+pub(crate) mod sides;
 mod storage;
 
 use std::rc::Rc;
@@ -16,9 +16,9 @@ use rformc_ir::{
 use rustc_hash::FxHashMap;
 
 use self::expressions::Expressions;
-use self::formulas::Formulas;
 use self::module::PendingModule;
 use self::names::{Counts, Names, Variable};
+use self::sides::KnownSides;
 use crate::statements::{Models, TableBase};
 use crate::syntax::Wildcards;
 
@@ -58,7 +58,7 @@ pub(crate) struct Program {
     pub declarations: Declarations,
     pub names: Names,
     pub expressions: Expressions,
-    pub formulas: Formulas,
+    pub sides: KnownSides,
     pub module: PendingModule,
     pub switches: Switches,
     /// The wildcards of the tables that have parameters.
@@ -91,7 +91,7 @@ impl Program {
             declarations,
             names,
             expressions: Expressions::default(),
-            formulas: Formulas::default(),
+            sides: KnownSides::default(),
             module: PendingModule::default(),
             switches: setup.switches,
             table_wildcards: FxHashMap::default(),

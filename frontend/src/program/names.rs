@@ -8,11 +8,12 @@ use rformc_ir::{
     SymbolId, VectorId,
 };
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::readable;
 
 /// What the members of a set are, which decides the wildcards that it can restrict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum SetKind {
     Symbols,
     Vectors,

@@ -162,6 +162,10 @@ impl Environment for Surroundings<'_> {
         self.host.link_library(header)
     }
 
+    fn readings(&mut self) -> Option<&mut dyn crate::Readings> {
+        self.host.readings()
+    }
+
     fn file_stamp(&mut self, path: &Path) -> Option<u64> {
         self.host.file_stamp(path)
     }

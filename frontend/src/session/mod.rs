@@ -76,6 +76,8 @@ impl<'h> Session<'h> {
             Stop::Finished => Outcome::Success,
             Stop::Terminated(code) => Outcome::Terminated(code),
         };
+        // Freeing the statements of a large library would only delay the exit.
+        std::mem::forget(self.program.sides);
         (outcome, self.program.declarations.settings)
     }
 

@@ -1,6 +1,6 @@
 //! `id`, its relatives and options, and `multiply`.
 
-use rformc_ir::{LabelId, MatchMode, Pattern, Rule, StatementKind};
+use rformc_ir::{Formula, LabelId, LeftSide, MatchMode, Pattern, Rule, StatementKind};
 
 use crate::program::names::Binding;
 use crate::syntax::{Parsed, Parser};
@@ -54,10 +54,13 @@ pub(super) fn also(parser: &mut Parser<'_>) -> Parsed<()> {
 
 fn rule(parser: &mut Parser<'_>, mut options: Options) -> Parsed<Rule> {
     while option(parser, &mut options, false)? {}
-    let pattern = pattern(parser, &mut options)?;
-    parser.expect(b'=')?;
-    let replacement = parser.formula()?;
+    let (pattern, replacement) = parser.remembered(|parser| {
+        let pattern = LeftSide::new(pattern(parser, &mut options)?);
+        parser.expect(b'=')?;
+        Ok((Some(pattern), Formula::new(parser.right_hand_side()?)))
+    })?;
     parser.expect_end()?;
+    let pattern = pattern.expect("the same text has been read as a rule");
     let Options { if_match, if_no_match, .. } = options;
     Ok(Rule { pattern, replacement, if_match, if_no_match, location: parser.location.clone() })
 }
@@ -149,6 +152,7 @@ fn all(parser: &mut Parser<'_>) -> Parsed<MatchMode> {
 }
 
 fn select(parser: &mut Parser<'_>) -> Parsed<MatchMode> {
+    parser.is_fleeting = true;
     let mut sets = Vec::new();
     loop {
         parser.skip_commas();
@@ -188,6 +192,7 @@ pub(super) fn multiply(parser: &mut Parser<'_>) -> Parsed<()> {
     if !on_left {
         parser.eat_option("right");
     }
-    let factor = parser.formula()?;
+    let (_, factor) =
+        parser.remembered(|parser| Ok((None, Formula::new(parser.right_hand_side()?))))?;
     parser.emit(StatementKind::Multiply { factor, on_left })
 }

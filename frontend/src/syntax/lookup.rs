@@ -25,6 +25,7 @@ impl<'a> Parser<'a> {
     #[inline]
     pub fn binding(&mut self) -> Parsed<(Word<'a>, Binding)> {
         let name = self.name()?;
+        self.mention(name.text);
         match self.program.names.get(name.text) {
             Some(binding) => Ok((name, binding.clone())),
             None => Ok((name, Binding::Object(self.implicit(name)?))),
@@ -40,6 +41,7 @@ impl<'a> Parser<'a> {
         }
         let extra_name = &self.program.declarations.settings.format.extra_symbol_name;
         if let Some(number) = numbered(name.text, extra_name) {
+            self.is_fleeting = true;
             return Ok(Object::Symbol(SymbolId::extra(number)));
         }
         match self.program.names.automatic(name.text) {
@@ -174,6 +176,7 @@ impl<'a> Parser<'a> {
     /// Reads a `$`-variable that the text has given a value before.
     pub fn whole_dollar(&mut self) -> Parsed<DollarId> {
         let name = self.dollar_name()?;
+        self.mention(name.text);
         self.program.names.dollar(name.text).ok_or_else(|| {
             let dollars = self.program.names.all().filter(|name| name.starts_with(b"$"));
             let hint = match closest(name.text, dollars) {
@@ -187,6 +190,7 @@ impl<'a> Parser<'a> {
     /// Reads a `$`-variable that is about to get a value.
     pub fn assigned_dollar(&mut self) -> Parsed<DollarId> {
         let name = self.dollar_name()?;
+        self.mention(name.text);
         let program = &mut *self.program;
         Ok(program.names.introduce_dollar(&mut program.declarations, name.text))
     }

@@ -6,6 +6,7 @@
 mod algebra;
 mod fault;
 mod lookup;
+mod recall;
 mod scanner;
 mod sets;
 mod wildcards;
@@ -25,6 +26,7 @@ pub(crate) const NESTING_LIMIT: usize = 10_000;
 /// A position in one statement, and all that the statement can affect.
 pub(crate) struct Parser<'a> {
     text: &'a [u8],
+    text_hash: Option<u128>,
     pub position: usize,
     depth: usize,
     /// The operands of the sums, products and calls that are being read, innermost last.
@@ -39,8 +41,10 @@ pub(crate) struct Parser<'a> {
     pub is_immediate: bool,
     /// The algebra is a table element, which outlives the module.
     pub is_element: bool,
-    /// What has been read has a name in it whose meaning can change at any time.
+    /// What has been read depends on more than the declarations of its variables and sets.
     pub is_fleeting: bool,
+    /// The names in the reading that is being recorded.
+    mentioned: Option<Vec<&'a serde_bytes::Bytes>>,
     pub warnings: Vec<Fault>,
     /// What the host is to do once the statement has been accepted.
     pub commands: Vec<Command>,
@@ -55,6 +59,7 @@ impl<'a> Parser<'a> {
     ) -> Self {
         Parser {
             text: &statement.text,
+            text_hash: None,
             position: 0,
             depth: 0,
             pending: Vec::new(),
@@ -62,6 +67,7 @@ impl<'a> Parser<'a> {
             is_immediate: !program.module.inside.is_empty(),
             is_element: false,
             is_fleeting: false,
+            mentioned: None,
             program,
             host,
             preprocessor,

@@ -1,5 +1,6 @@
 //! The wildcards of a pattern: their restrictions and captures, and their use on the right.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use rformc_ir::{Expr, Object, Pattern, Restriction, Set, SetPosition, Wildcard, WildcardId};
@@ -39,6 +40,17 @@ impl Wildcards {
 
     pub fn name(&self, id: WildcardId) -> Option<Object> {
         self.entries[id.index()].wildcard.name
+    }
+
+    /// Those of all but the argument fields.
+    pub(super) fn names(&self) -> impl Iterator<Item = Object> {
+        self.entries.iter().filter_map(|entry| entry.wildcard.name)
+    }
+
+    /// With [`Self::names`], all that a right-hand side is read by.
+    pub(super) fn outline(&self) -> impl Hash {
+        let entries = self.entries.iter().map(|entry| (entry.field.as_deref(), entry.is_bound));
+        (entries.collect::<Vec<_>>(), self.has_open_index)
     }
 
     /// The wildcard that a plain name stands for on a right-hand side.

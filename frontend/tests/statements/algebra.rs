@@ -102,7 +102,7 @@ fn a_set_position_is_a_wildcard() {
 
 #[test]
 fn ranges_are_inclusive() {
-    let restriction = rule("id f(n?{>-2,<=5}) = 1;").pattern.wildcards.remove(0).restriction;
+    let restriction = rule("id f(n?{>-2,<=5}) = 1;").pattern.wildcards[0].restriction.clone();
     assert_eq!(*restriction.unwrap().set, Set::Range(-1, 5));
 }
 

@@ -176,12 +176,12 @@ mod tests {
 
         let wildcard = Expr::Wildcard(WildcardId(0));
         let rule = Rule {
-            pattern: Pattern {
+            pattern: crate::LeftSide::new(Pattern {
                 expr: f(wildcard.clone()),
                 wildcards: vec![Wildcard { name: Some(x), restriction: None, captures: vec![] }],
                 mode: None,
                 disorder: false,
-            },
+            }),
             replacement: crate::Formula::new(Expr::Product(vec![
                 Expr::Sum(vec![wildcard, Expr::integer(1)]),
                 Expr::Power(Box::new(Expr::Object(x)), Box::new(Expr::integer(-2))),

@@ -25,6 +25,14 @@ static LITERAL: Pattern =
 static NOTHING: LazyLock<Arc<Formula>> = LazyLock::new(|| Formula::new(Expr::integer(0)));
 
 impl<'a> Machine<'a> {
+    /// Books the time of `work` as compiling.
+    pub(super) fn compiling<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.state.profiler.enter(Phase::Compiling);
+        let outcome = work(self);
+        self.state.profiler.enter(outer);
+        outcome
+    }
+
     /// `None` if the pattern is zero, and so never matches.
     pub(super) fn shape_of(&mut self, pattern: &Pattern) -> Result<Option<(Shape, Mode)>> {
         let mut values = vec![Arg::NONE; pattern.wildcards.len()];
@@ -83,9 +91,7 @@ impl<'a> Machine<'a> {
         if self.caches.variants.len() >= MOST_VARIANTS {
             self.caches.variants.clear();
         }
-        let outer = self.state.profiler.enter(Phase::Compiling);
-        let routine = Rc::new(make(self)?);
-        self.state.profiler.enter(outer);
+        let routine = Rc::new(self.compiling(make)?);
         self.caches.variants.insert(key, Rc::clone(&routine));
         Ok(routine)
     }

@@ -2,12 +2,11 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
-use std::rc::Rc;
 
 use rformc_ir::flow::{Address, Flow, Instruction};
 use rformc_ir::kernel::{self, Access, Code, Kernel, REGION_LENGTH};
 use rformc_ir::term::{Arg, Terms};
-use rformc_ir::{Expr, Formula, FunctionId, Statement, StatementKind, analysis};
+use rformc_ir::{Condition, Expr, Formula, FunctionId, Statement, StatementKind, analysis};
 use rustc_hash::FxHashMap;
 
 use super::pools::Trial;
@@ -19,12 +18,11 @@ use crate::expand::Env;
 use crate::machine::Machine;
 use crate::normal::Replacement;
 use crate::operations::{self, Effect};
-use crate::profile::{Phase, Profiler};
+use crate::profile::Profiler;
 
-/// What has been worked out in advance for an instruction.
+/// What has been worked out in advance for a statement that is neither a rule nor a test.
 pub(super) enum Prepared<'a> {
     Nothing,
-    Routine(Rc<Routine<'a>>),
     Factor(RightSide<'a>),
     /// A factor that is just a `replace_`.
     Replace(RefCell<Replacement>),
@@ -34,7 +32,8 @@ pub(super) enum Prepared<'a> {
 
 pub(super) struct Entry<'a> {
     pub prepared: Prepared<'a>,
-    required: u64,
+    /// Made with its region, unless it may have an error to report.
+    routine: OnceCell<Box<Routine<'a>>>,
     /// A term that gets here has nothing left to do.
     pub is_end: bool,
     /// Where a term that gets here is after the jumps that follow.
@@ -56,11 +55,9 @@ impl<'a> Program<'a> {
         let flow = Flow::of(block);
         let mut entries = Vec::with_capacity(flow.instructions.len());
         for (address, instruction) in flow.instructions.iter().enumerate() {
-            let (prepared, required) = prepare(instruction, address, machine)
-                .map_err(|error| error.at(flow.locations[address]))?;
             entries.push(Entry {
-                prepared,
-                required,
+                prepared: prepare(instruction, machine),
+                routine: OnceCell::new(),
                 is_end: matches!(flow.instructions[flow.after_jumps(address)], Instruction::End),
                 meeting_point: flow.after_jumps(address),
                 trial: Trial::default(),
@@ -68,7 +65,13 @@ impl<'a> Program<'a> {
             });
         }
         let regions = (0..entries.len().div_ceil(REGION_LENGTH)).map(|_| OnceCell::new()).collect();
-        Ok(Self { flow, entries, regions })
+        let program = Self { flow, entries, regions };
+        for (address, instruction) in program.flow.instructions.iter().enumerate() {
+            if may_be_malformed(instruction) {
+                program.routine(address, machine)?;
+            }
+        }
+        Ok(program)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -91,27 +94,57 @@ impl<'a> Program<'a> {
         region * REGION_LENGTH..self.entries.len().min((region + 1) * REGION_LENGTH)
     }
 
-    fn lower_region(&self, region: usize) -> Kernel<'a> {
-        let access = |entry: &Entry<'a>| Access {
-            required: entry.required,
-            callee: match &entry.prepared {
-                Prepared::Routine(routine) => routine.address(),
-                _ => 0,
-            },
+    /// `None` unless the instruction is a rule or a test.
+    fn routine(&self, address: Address, machine: &mut Machine<'a>) -> Result<Option<&Routine<'a>>> {
+        let known = &self.entries[address].routine;
+        let made = match &self.flow.instructions[address] {
+            _ if let Some(routine) = known.get() => return Ok(Some(routine)),
+            Instruction::Rule(rule) => {
+                Routine::for_rule(rule, rule.if_match.unwrap_or(address + 1), machine)
+            }
+            Instruction::JumpUnless(condition, _) => {
+                Routine::for_condition(condition, false, machine)
+            }
+            _ => return Ok(None),
         };
-        let access: Vec<_> = self.entries[self.range(region)].iter().map(access).collect();
-        kernel::lower_region(&self.flow.instructions, self.range(region), &access)
+        let made = made.map_err(|error| error.at(self.location(address)))?;
+        Ok(Some(known.get_or_init(|| Box::new(made))))
+    }
+
+    fn access(&self, address: Address, machine: &mut Machine<'a>) -> Result<Access> {
+        if let Some(routine) = self.routine(address, machine)? {
+            return Ok(Access { required: routine.required_contents(), callee: routine.address() });
+        }
+        let required = match &self.flow.instructions[address] {
+            Instruction::Execute { statement: StatementKind::Operate(operation), .. } => {
+                operations::required_contents(operation)
+            }
+            _ => 0,
+        };
+        Ok(Access { required, callee: 0 })
+    }
+
+    fn lower_region(&self, region: usize, machine: &mut Machine<'a>) -> Result<Kernel<'a>> {
+        let access = self.range(region).map(|address| self.access(address, machine));
+        let access: Vec<_> = access.collect::<Result<_>>()?;
+        Ok(kernel::lower_region(&self.flow.instructions, self.range(region), &access))
     }
 
     /// The kernel that holds the instruction at `address`.
-    pub(super) fn region(&self, address: Address, machine: &mut Machine<'a>) -> &Instance<'a> {
+    #[inline]
+    pub(super) fn region(
+        &self,
+        address: Address,
+        machine: &mut Machine<'a>,
+    ) -> Result<&Instance<'a>> {
         let region = address / REGION_LENGTH;
-        self.regions[region].get_or_init(|| {
-            let outer = machine.state.profiler.enter(Phase::Compiling);
-            let instance = machine.state.tiers.load(self.lower_region(region));
-            machine.state.profiler.enter(outer);
-            instance
-        })
+        if let Some(instance) = self.regions[region].get() {
+            return Ok(instance);
+        }
+        let instance = machine.compiling(|machine| {
+            self.lower_region(region, machine).map(|kernel| machine.state.tiers.load(kernel))
+        })?;
+        Ok(self.regions[region].get_or_init(|| instance))
     }
 
     /// Hands over the steps of every kernel that can be known before the run.
@@ -119,17 +152,18 @@ impl<'a> Program<'a> {
         &self,
         machine: &mut Machine<'a>,
         visit: &mut dyn FnMut(Code, Option<&rformc_ir::Location>),
-    ) {
+    ) -> Result<()> {
         for region in (0..self.regions.len()).filter(|_| !self.is_empty()) {
-            visit(self.lower_region(region).code, None);
+            visit(self.lower_region(region, machine)?.code, None);
             for address in self.range(region) {
-                if let Prepared::Routine(routine) = &self.entries[address].prepared
-                    && let Some(kernel) = routine.lower(false, machine)
+                if let Some(routine) = self.entries[address].routine.get()
+                    && let Some(kernel) = routine.ready(machine)?.lower(false, machine)
                 {
                     visit(kernel.code, self.flow.locations[address]);
                 }
             }
         }
+        Ok(())
     }
 
     /// Books the time and the counts of the run so far.
@@ -146,44 +180,39 @@ impl<'a> Program<'a> {
     }
 }
 
-fn prepare<'a>(
-    instruction: &Instruction<'a>,
-    address: Address,
-    machine: &mut Machine<'a>,
-) -> Result<(Prepared<'a>, u64)> {
-    let routine = match instruction {
-        Instruction::Rule(rule) => {
-            Routine::for_rule(rule, rule.if_match.unwrap_or(address + 1), machine)?
+/// Whether it has a pattern that must be checked even if no term gets to it. A plain one is sound.
+fn may_be_malformed(instruction: &Instruction<'_>) -> bool {
+    match instruction {
+        Instruction::Rule(rule) => rule.rule().pattern.plain_factors().is_none(),
+        Instruction::JumpUnless(condition, _) => condition.any(
+            &|part| matches!(part, Condition::Match(pattern) if pattern.plain_factors().is_none()),
+        ),
+        _ => false,
+    }
+}
+
+fn prepare<'a>(instruction: &Instruction<'a>, machine: &mut Machine<'a>) -> Prepared<'a> {
+    let Instruction::Execute { statement, .. } = instruction else { return Prepared::Nothing };
+    match statement {
+        StatementKind::Multiply { factor, .. } => match replacement_in(factor, machine) {
+            Some(replacement) => Prepared::Replace(RefCell::new(replacement)),
+            None => Prepared::Factor(RightSide::new(factor, &[])),
+        },
+        StatementKind::Argument(_, block)
+            if machine.context.observation != analysis::Observation::Everything
+                && !analysis::has_memory(block, machine.declarations) =>
+        {
+            Prepared::KnownArguments(RefCell::default())
         }
-        Instruction::JumpUnless(condition, _) => Routine::for_condition(condition, false, machine)?,
-        Instruction::Execute { statement, .. } => {
-            return Ok(match statement {
-                StatementKind::Operate(operation) => {
-                    (Prepared::Nothing, operations::required_contents(operation))
-                }
-                StatementKind::Multiply { factor, .. } => match replacement_in(factor, machine) {
-                    Some(replacement) => (Prepared::Replace(RefCell::new(replacement)), 0),
-                    None => (Prepared::Factor(RightSide::new(factor, &[])), 0),
-                },
-                StatementKind::Argument(_, block)
-                    if machine.context.observation != analysis::Observation::Everything
-                        && !analysis::has_memory(block, machine.declarations) =>
-                {
-                    (Prepared::KnownArguments(RefCell::default()), 0)
-                }
-                _ => (Prepared::Nothing, 0),
-            });
-        }
-        _ => return Ok((Prepared::Nothing, 0)),
-    };
-    let required = routine.required_contents();
-    Ok((Prepared::Routine(Rc::new(routine)), required))
+        _ => Prepared::Nothing,
+    }
 }
 
 /// The replacement that `factor` is, if it is always the same one.
 fn replacement_in(factor: &Formula, machine: &mut Machine<'_>) -> Option<Replacement> {
-    let Expr::Call(FunctionId::REPLACE, _) = **factor else { return None };
-    if !factor.is_pure() || factor.has_tables(machine.declarations) {
+    let is_replacement = factor.has_function(FunctionId::REPLACE)
+        && matches!(**factor, Expr::Call(FunctionId::REPLACE, _));
+    if !is_replacement || !factor.is_pure() || factor.has_tables(machine.declarations) {
         return None;
     }
     let terms = machine.raw_terms(factor, Env::default()).ok()?;

@@ -9,7 +9,10 @@ use rformc_ir::kernel::{
     self, Callee, ConditionPlan, Constants, Frame, Kernel, Mode, Outcome, RulePlan, Shape,
 };
 use rformc_ir::term::{Arg, Scalar, TermList, function_bit};
-use rformc_ir::{Comparison, Condition, CountWeight, Counted, Expr, MatchMode, Number, Pattern};
+use rformc_ir::{
+    Comparison, Condition, CountWeight, Counted, Declarations, Expr, MatchMode, Number, Object,
+    Pattern,
+};
 
 use super::right_side::RightSide;
 use super::run::Run;
@@ -18,11 +21,17 @@ use super::vectors::VectorRules;
 use crate::Result;
 use crate::expand::Env;
 use crate::machine::Machine;
-use crate::profile::Phase;
 
 enum Source<'a> {
     /// A pattern that is zero, or a rule whose work an earlier one of its group does.
     NeverMatches,
+    /// A rule that is read when a term first has these bits in its contents.
+    Postponed {
+        instruction: RuleInstruction<'a>,
+        continue_at: Address,
+        required: u64,
+        routine: OnceCell<Box<Routine<'a>>>,
+    },
     /// Without a right-hand side, it only reports the bindings.
     Search {
         pattern: &'a Pattern,
@@ -74,6 +83,36 @@ impl<'a> Routine<'a> {
 
     /// Matching terms go on at `continue_at`.
     pub fn for_rule(
+        instruction: &RuleInstruction<'a>,
+        continue_at: Address,
+        machine: &mut Machine<'a>,
+    ) -> Result<Self> {
+        let factors = instruction.rule().pattern.plain_factors();
+        let Some(required) = factors.and_then(|all| required_by(all, machine.declarations)) else {
+            return Self::read_rule(instruction, continue_at, machine);
+        };
+        let (instruction, routine) = (*instruction, OnceCell::new());
+        Ok(Self::new(Source::Postponed { instruction, continue_at, required, routine }))
+    }
+
+    /// The routine that does the work of this one.
+    pub fn ready(&self, machine: &mut Machine<'a>) -> Result<&Self> {
+        let Source::Postponed { instruction, continue_at, required, routine } = &self.source else {
+            return Ok(self);
+        };
+        if let Some(known) = routine.get() {
+            return Ok(known);
+        }
+        let read =
+            machine.compiling(|machine| Self::read_rule(instruction, *continue_at, machine))?;
+        debug_assert!(
+            matches!(read.source, Source::NeverMatches | Source::Dynamic(..))
+                || required & !read.required_contents() == 0
+        );
+        Ok(routine.get_or_init(|| Box::new(read)))
+    }
+
+    fn read_rule(
         instruction: &RuleInstruction<'a>,
         continue_at: Address,
         machine: &mut Machine<'a>,
@@ -179,6 +218,7 @@ impl<'a> Routine<'a> {
     /// A term without all these bits in its contents gets zero.
     pub fn required_contents(&self) -> u64 {
         match &self.source {
+            Source::Postponed { required, .. } => *required,
             Source::Search { shape, .. } => shape.required_contents(),
             Source::Condition { condition, shapes, .. } => required_for(condition, shapes),
             _ => 0,
@@ -229,6 +269,14 @@ impl<'a> Routine<'a> {
     pub fn call(&self, run: &mut Run<'_, 'a>) -> u64 {
         let outcome = match &self.source {
             Source::NeverMatches => Ok(0),
+            Source::Postponed { .. } => self.ready(run.machine).map(|routine| {
+                let outcome = routine.call(run);
+                if !routine.callee.constants.get().is_null() {
+                    self.callee.entry.set(routine.callee.entry.get());
+                    self.callee.constants.set(routine.callee.constants.get());
+                }
+                outcome
+            }),
             Source::Vectors(rules) => rules.apply(run),
             Source::Dynamic(pattern, right) => {
                 let make = |machine: &mut Machine<'a>| {
@@ -241,13 +289,13 @@ impl<'a> Routine<'a> {
                     && matches!(&self.source, Source::Search { right: Some(right), .. }
                         if right.has_proved_hot());
                 let instance = self.instances[usize::from(is_hot)].get_or_init(|| {
-                    let outer = run.machine.state.profiler.enter(Phase::Compiling);
-                    let kernel = self
-                        .lower(is_hot, run.machine)
-                        .expect("searches and conditions have kernels");
-                    let instance = run.machine.state.tiers.load(kernel);
-                    run.machine.state.profiler.enter(outer);
-                    instance
+                    run.machine.compiling(|machine| {
+                        let kernel = self.lower(is_hot, machine);
+                        machine
+                            .state
+                            .tiers
+                            .load(kernel.expect("searches and conditions have kernels"))
+                    })
                 });
                 if let Some((entry, constants)) =
                     instance.native().filter(|_| is_hot == self.awaits_heat)
@@ -270,6 +318,24 @@ fn find_shape<'s>(
         .iter()
         .find(|(pattern, ..)| std::ptr::eq(*pattern, wanted))
         .map(|(_, shape, mode)| (shape, *mode))
+}
+
+/// The bits of the factors of a plain pattern, unless normalising may turn one into something else.
+fn required_by(factors: &[Object], declarations: &Declarations) -> Option<u64> {
+    let bit = |factor: &Object| match *factor {
+        Object::Symbol(id) => {
+            let is_free =
+                declarations.symbol(id).is_some_and(|symbol| symbol.root_of_unity.is_none());
+            is_free.then(|| Scalar::symbol(id, 1).contents_bit())
+        }
+        Object::Function(id) => {
+            let is_inverse = declarations.poly_rat_fun.is_some_and(|of| of.inverse == Some(id));
+            let is_coefficient = is_inverse || declarations.poly_fun == Some(id);
+            (!is_coefficient && declarations.function(id).table.is_none()).then(|| function_bit(id))
+        }
+        _ => None,
+    };
+    factors.iter().try_fold(0, |all, factor| Some(all | bit(factor)?))
 }
 
 /// The bits without which a condition is zero, and captures nothing.

@@ -156,7 +156,7 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         let (program, mut address) = (self.program, self.next_term());
         while address != FINISHED && self.error.is_none() {
-            address = program.region(address as Address, self.machine).call(self, address);
+            address = program.region(address as Address, self.machine)?.call(self, address);
         }
         self.buffers.pools.reset();
         Batch::draining(&mut self.buffers.finished, self.outlet.reborrow()).drain(self.machine)

@@ -233,26 +233,7 @@ impl Machine<'_> {
                 let (a, b) = (self.argument_in(a, env)?, self.argument_in(b, env)?);
                 self.multiply_by_pair(a, b, parts);
             }
-            Expr::Count(weights) => match self.assigning_for.take() {
-                Some(current) => {
-                    let count = current
-                        .iter()
-                        .map(|term| self.count_with_arguments(term, weights))
-                        .sum::<Result<i64>>();
-                    self.assigning_for = Some(current);
-                    parts.coefficient *= &count?.into();
-                }
-                None => {
-                    let known = self.pending_counts.iter().position(|other| other == weights);
-                    let number = known.unwrap_or_else(|| {
-                        self.pending_counts.push(weights.clone());
-                        self.pending_counts.len() - 1
-                    });
-                    parts
-                        .calls
-                        .push(OwnedCall::new(FunctionId::COUNT, &[Arg::integer(number as i32)]));
-                }
-            },
+            Expr::Count(weights) => self.multiply_by_count(weights, env, parts)?,
             _ => {
                 let value = self.argument_in(expr, env)?;
                 multiply_by_value(value, parts);

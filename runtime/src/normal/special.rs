@@ -94,7 +94,7 @@ impl<'a> Machine<'a> {
                     number.as_integer().and_then(|n| self.pending_counts.get(n as usize)) =>
             {
                 let (weights, rest) = (weights.clone(), rest_of(parts, at));
-                Outcome::Number(self.count(Term::at(rest.words()), &weights)?.into())
+                Outcome::Number(self.count_as_factor(Term::at(rest.words()), &weights)?.into())
             }
             _ => builtins::evaluate(call, self)?,
         };

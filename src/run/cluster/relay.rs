@@ -6,7 +6,7 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::sync::Arc;
 
-use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport};
+use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport, Readings};
 use rformc_ir::{Command, Location, Module};
 use rformc_runtime::Runtime;
 use serde::de::DeserializeOwned;
@@ -237,6 +237,10 @@ impl Host for Relay<'_, '_, '_> {
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         self.ask_io(|host| host.read_file(path).map(ByteBuf::from)).map(ByteBuf::into_vec)
+    }
+
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
+        self.role.leader()?.readings()
     }
 
     fn link_library(&mut self, header: &Path) -> Result<(), String> {

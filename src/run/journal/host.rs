@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
-use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport};
+use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport, Readings};
 use rformc_ir::{Checkpoints, Command, Location, Module};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -234,6 +234,10 @@ impl Host for Journaled<'_, '_> {
             Err(_) => Reading::Absent,
         });
         outcome
+    }
+
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
+        self.host.readings()
     }
 
     fn link_library(&mut self, header: &Path) -> Result<(), String> {

@@ -71,6 +71,7 @@ impl Parser<'_> {
             return None;
         }
         let name = self.name().ok()?;
+        self.mention(name.text);
         let &Binding::Object(object) = self.program.names.get(name.text)? else { return None };
         let is_plain = match object {
             Object::Symbol(id) => id.0 >= SymbolId::FIRST_DECLARED || id == SymbolId::IMAGINARY,

@@ -11,6 +11,7 @@ impl Parser<'_> {
     pub(super) fn call(&mut self, head: Expr, function: FunctionId, start: usize) -> Parsed<Expr> {
         let is_fixed = matches!(head, Expr::Object(_));
         if is_fixed && function.is_builtin() {
+            self.is_fleeting |= matches!(function, FunctionId::DIAGRAMS | FunctionId::NUMFACTORS);
             if function == FunctionId::TOPOLOGIES {
                 let fault = self.since(start).fault("FORM 5 has no `topologies_`");
                 return Err(fault.with_hint("use `diagrams_` with the option `TopologiesOnly_'"));

@@ -20,6 +20,7 @@ fn marker(number: usize) -> Expr {
 impl Parser<'_> {
     /// Reads the `[position]` after a variable.
     pub(in crate::syntax) fn dollar_factor(&mut self, variable: DollarId) -> Parsed<DollarId> {
+        self.is_fleeting = true;
         self.expect(b'[')?;
         let position = self.nested(Self::small_integer)?;
         self.expect(b']')?;

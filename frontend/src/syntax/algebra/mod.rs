@@ -11,13 +11,9 @@ use std::mem;
 use std::sync::Arc;
 
 use rformc_ir::term::TermList;
-use rformc_ir::{Expr, Formula, Number};
+use rformc_ir::{Expr, Number};
 
 use super::{Parsed, Parser};
-use crate::program::formulas::Key;
-
-/// A shorter text is as quickly read again, and a longer one is data.
-const REMEMBERED_LENGTHS: std::ops::Range<usize> = 24..1 << 20;
 
 /// The number of members from which a sum is taken for data.
 const BULK_THRESHOLD: usize = 256;
@@ -48,31 +44,16 @@ impl Parser<'_> {
         if self.at_end() { Ok(Expr::Number(Number::ZERO)) } else { self.sum() }
     }
 
-    /// Reads the right-hand side that ends a statement, unless that has been seen before.
-    pub fn formula(&mut self) -> Parsed<Arc<Formula>> {
-        if !REMEMBERED_LENGTHS.contains(&self.rest().len()) {
-            return self.right_hand_side().map(Formula::new);
-        }
-        let key = Key::new(self.text, self.program.names.epoch);
-        if let Some(known) = self.program.formulas.get(key) {
-            self.position = self.text.len();
-            return Ok(known);
-        }
-        let formula = Formula::new(self.right_hand_side()?);
-        if self.at_end() && !self.is_fleeting && formula.is_steady() {
-            self.program.formulas.insert(key, Arc::clone(&formula));
-        }
-        Ok(formula)
-    }
-
     /// Reads a right-hand side that is data however short it is, such as a table element.
     pub fn data(&mut self) -> Parsed<Expr> {
         if self.at_end() {
             return Ok(Expr::Number(Number::ZERO));
         }
-        let start = self.pending.len();
-        self.data_members()?;
-        Ok(self.gathered(start, Expr::Sum))
+        self.recalled(|parser| {
+            let start = parser.pending.len();
+            parser.data_members()?;
+            Ok(parser.gathered(start, Expr::Sum))
+        })
     }
 
     #[inline]

@@ -109,6 +109,7 @@ impl Parser<'_> {
                 return Err(self.fault_since(digits, "this exponent is too large"));
             }
         }
+        self.is_fleeting = true;
         let literal = self.since(start);
         let floats = self.program.declarations.settings.floats.ok_or_else(|| {
             literal
