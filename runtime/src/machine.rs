@@ -1,5 +1,6 @@
 //! The context in which terms are worked on, and the services that all algebra builds on.
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -83,6 +84,8 @@ pub struct Machine<'a> {
     pub assigning_for: Option<TermList>,
     /// The weights of each `count_` that waits for its term to be complete.
     pub pending_counts: Vec<Vec<CountWeight>>,
+    /// A buffer for code that calls nothing else which uses it.
+    pub spare_terms: Cell<TermList>,
     /// Products that a statement has left to the engine.
     pub products: Vec<(TermList, Rc<TermList>)>,
 }
@@ -110,6 +113,7 @@ impl<'a> Machine<'a> {
             pulse: Pulse::default(),
             assigning_for: None,
             pending_counts: Vec::new(),
+            spare_terms: Cell::default(),
             products: Vec::new(),
         }
     }

@@ -20,7 +20,7 @@ use std::hash::{Hash, Hasher};
 pub use condition::{ConditionPlan, lower_condition};
 pub use interface::*;
 pub use region::{Access, REGION_LENGTH, lower_region};
-pub use replacement::Constants;
+pub use replacement::{Constants, leaves_work};
 pub use rule::{Outcome, RulePlan, lower_rule};
 pub use shape::{Mode, Shape};
 

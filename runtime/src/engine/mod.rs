@@ -44,6 +44,7 @@ pub struct Caches<'a> {
     variants: FxHashMap<(usize, Vec<Arc<Value>>), Rc<routine::Routine<'a>>>,
     table_parameters: FxHashMap<FunctionId, Rc<routine::Routine<'a>>>,
     arguments: helpers::ArgumentCache,
+    pub calls: crate::normal::KnownCalls,
     /// The sums that have been given a symbol to stand for them.
     pub deferred: Vec<Rc<crate::expand::Powers>>,
 }

@@ -14,7 +14,7 @@ use super::right_side::RightSide;
 use super::routine::Routine;
 use super::tiers::Instance;
 use crate::Result;
-use crate::expand::Env;
+use crate::expand::{Cutoff, Env};
 use crate::machine::Machine;
 use crate::normal::Replacement;
 use crate::operations::{self, Effect};
@@ -39,6 +39,8 @@ pub(super) struct Entry<'a> {
     /// Where a term that gets here is after the jumps that follow.
     pub meeting_point: Address,
     pub trial: Trial,
+    /// A term that gets here is dropped at once if it is beyond this.
+    pub cutoff: Option<Cutoff>,
     /// Terms acted on and terms made, for the profile.
     counts: Cell<(u64, u64)>,
 }
@@ -61,6 +63,7 @@ impl<'a> Program<'a> {
                 is_end: matches!(flow.instructions[flow.after_jumps(address)], Instruction::End),
                 meeting_point: flow.after_jumps(address),
                 trial: Trial::default(),
+                cutoff: cutoff_at(flow.after_jumps(address), &flow, machine),
                 counts: Cell::default(),
             });
         }
@@ -76,6 +79,11 @@ impl<'a> Program<'a> {
 
     pub fn is_empty(&self) -> bool {
         self.entries[0].is_end
+    }
+
+    /// What its first statement does not let through.
+    pub fn cutoff(&self) -> Option<Cutoff> {
+        self.entries[0].cutoff
     }
 
     pub fn location(&self, address: Address) -> Option<&'a rformc_ir::Location> {
@@ -189,6 +197,15 @@ fn may_be_malformed(instruction: &Instruction<'_>) -> bool {
         ),
         _ => false,
     }
+}
+
+fn cutoff_at(address: Address, flow: &Flow<'_>, machine: &Machine<'_>) -> Option<Cutoff> {
+    let [Instruction::JumpUnless(condition, _), Instruction::Discard, ..] =
+        flow.instructions[address..]
+    else {
+        return None;
+    };
+    Cutoff::of(condition, machine.declarations)
 }
 
 fn prepare<'a>(instruction: &Instruction<'a>, machine: &mut Machine<'a>) -> Prepared<'a> {

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rformc_ir::analysis::Observation;
 use rformc_ir::flow::Address;
-use rformc_ir::kernel::Shape;
-use rformc_ir::term::{Arg, Tag, TermList};
-use rformc_ir::{Formula, Object, Wildcard};
+use rformc_ir::kernel::{self, Shape};
+use rformc_ir::term::{Arg, TermList};
+use rformc_ir::{Formula, Pattern, Wildcard};
 use rustc_hash::FxHashMap;
 
 use crate::expand::{Env, Powers};
@@ -51,12 +51,24 @@ pub struct RightSide<'a> {
     /// `None` if the terms cannot be remembered by the values of the wildcards.
     remembered: OnceCell<Option<RefCell<Remembered>>>,
     evaluations: Cell<u32>,
+    is_seldom_recalled: Cell<bool>,
+    leaves_work: OnceCell<bool>,
 }
 
 impl<'a> RightSide<'a> {
     pub fn new(formula: &'a Formula, wildcards: &'a [Wildcard]) -> Self {
-        let (alternatives, constant, remembered, evaluations) = Default::default();
-        Self { formula, wildcards, alternatives, constant, remembered, evaluations }
+        let (alternatives, constant, remembered) = Default::default();
+        let (evaluations, is_seldom_recalled, leaves_work) = Default::default();
+        Self {
+            formula,
+            wildcards,
+            alternatives,
+            constant,
+            remembered,
+            evaluations,
+            is_seldom_recalled,
+            leaves_work,
+        }
     }
 
     pub fn constant(formula: &'a Formula, terms: TermList) -> Self {
@@ -85,13 +97,24 @@ impl<'a> RightSide<'a> {
         machine.context.may_merge && self.formula.has_tables(machine.declarations)
     }
 
-    pub fn is_large(&self) -> bool {
+    fn is_large(&self) -> bool {
         self.formula.size() > MOST_NODES_INLINED_AT_ONCE
     }
 
+    /// Whether its terms are to be left out of the kernel until [`Self::has_proved_hot`].
+    pub fn awaits_heat(&self, pattern: &Pattern) -> bool {
+        self.is_large() || self.leaves_work(pattern)
+    }
+
+    fn leaves_work(&self, pattern: &Pattern) -> bool {
+        *self.leaves_work.get_or_init(|| kernel::leaves_work(self.formula, pattern))
+    }
+
+    /// Remembered terms have that work behind them, so then remembering must have failed first.
     #[inline]
-    pub fn has_proved_hot(&self) -> bool {
+    pub fn has_proved_hot(&self, pattern: &Pattern) -> bool {
         self.evaluations.get() > EVALUATIONS_BEFORE_INLINING
+            && (self.is_seldom_recalled.get() || !self.leaves_work(pattern))
     }
 
     /// Whether it gives the same terms throughout the module for the same values of its wildcards.
@@ -133,17 +156,14 @@ impl<'a> RightSide<'a> {
             return Some(Rc::clone(known));
         }
         self.evaluations.update(|count| count.saturating_add(1));
+        let is_in_use = remembered.as_ref().is_some_and(|remembered| remembered.pause == 0);
+        self.is_seldom_recalled.update(|so_far| so_far || !is_in_use);
         let mut remembered = remembered?;
-        // Each use of an index that stands for a sum of vectors needs a dummy of its own.
-        let needs_dummy = |(wildcard, value): (&Wildcard, &Arg)| {
-            matches!(wildcard.name, Some(Object::Index(_)))
-                && (value.has_tag(Tag::MinusVector) || value.has_tag(Tag::VectorSum))
-        };
-        if remembered.pause > 0 || self.wildcards.iter().zip(values).any(needs_dummy) {
+        let env = Env { values, wildcards: self.wildcards };
+        if remembered.pause > 0 || env.needs_dummies() {
             remembered.pause = remembered.pause.saturating_sub(1);
             return None;
         }
-        let env = Env { values, wildcards: self.wildcards };
         let terms = machine.raw_terms_within(self.formula, env, MOST_WORDS_PER_VALUES);
         remembered.add(values, terms.map(|terms| Rc::new(Powers::new(terms))))
     }

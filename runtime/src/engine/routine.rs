@@ -54,7 +54,7 @@ enum Source<'a> {
 #[repr(C)]
 pub struct Routine<'a> {
     callee: Callee,
-    /// The kernel, and the one that replaces it once a large right-hand side has proved hot.
+    /// The kernel, and the one that replaces it once its right-hand side has proved hot.
     instances: [OnceCell<Instance<'a>>; 2],
     awaits_heat: bool,
     source: Source<'a>,
@@ -76,8 +76,8 @@ pub unsafe extern "C" fn enter(frame: *mut Frame, _constants: *const u64, routin
 impl<'a> Routine<'a> {
     fn new(source: Source<'a>) -> Self {
         let callee = Callee { entry: Cell::new(enter), constants: Cell::new(std::ptr::null()) };
-        let awaits_heat = matches!(&source, Source::Search { shape, right: Some(right), .. }
-            if right.is_large() && right.is_worth_inlining(shape));
+        let awaits_heat = matches!(&source, Source::Search { pattern, shape, right: Some(right), .. }
+            if right.is_worth_inlining(shape) && right.awaits_heat(pattern));
         Self { callee, instances: Default::default(), awaits_heat, source }
     }
 
@@ -286,8 +286,8 @@ impl<'a> Routine<'a> {
             }
             Source::Search { .. } | Source::Condition { .. } => {
                 let is_hot = self.awaits_heat
-                    && matches!(&self.source, Source::Search { right: Some(right), .. }
-                        if right.has_proved_hot());
+                    && matches!(&self.source, Source::Search { pattern, right: Some(right), .. }
+                        if right.has_proved_hot(pattern));
                 let instance = self.instances[usize::from(is_hot)].get_or_init(|| {
                     run.machine.compiling(|machine| {
                         let kernel = self.lower(is_hot, machine);

@@ -433,6 +433,7 @@ impl<'r, 'a> Run<'r, 'a> {
                 Batch::overflowing(waiting, Outlet::Own(&mut run_here))
             }
         };
+        batch.cutoff = program.entries[address].cutoff;
         make(work, machine, &mut batch)?;
         if is_profiled {
             program.count(step.from, 1, Terms(&waiting.words()[start..]));

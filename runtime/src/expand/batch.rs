@@ -2,6 +2,7 @@
 
 use rformc_ir::term::{TermList, Terms};
 
+use super::Cutoff;
 use crate::Result;
 use crate::machine::Machine;
 
@@ -55,6 +56,8 @@ pub struct Batch<'b, 'a> {
     pub stays_raw: bool,
     /// The outlet runs statements, whose effects later terms must see.
     pub runs_statements: bool,
+    /// The next statement drops the terms beyond it.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl<'b, 'a> Batch<'b, 'a> {
@@ -70,6 +73,7 @@ impl<'b, 'a> Batch<'b, 'a> {
             has_drained: false,
             stays_raw: false,
             runs_statements: false,
+            cutoff: None,
         }
     }
 
@@ -97,14 +101,15 @@ impl<'b, 'a> Batch<'b, 'a> {
             return (0..count).try_for_each(|item| produce(machine, item, self));
         };
         self.drain(machine)?;
-        let (stays_raw, runs_statements) = (self.stays_raw, self.runs_statements);
+        let manner = self.manner();
         machine.share(count, &|machine, item| {
-            let mut terms = TermList::from_words(Vec::with_capacity(2 * BATCH_WORDS));
-            let mut batch = Batch::draining(&mut terms, Outlet::Shared(sink));
-            (batch.stays_raw, batch.runs_statements) = (stays_raw, runs_statements);
-            produce(machine, item, &mut batch)?;
-            batch.finish(machine)
+            manner.fill(sink, machine, |machine, batch| produce(machine, item, batch))
         })
+    }
+
+    pub(super) fn manner(&self) -> Manner {
+        let Self { stays_raw, runs_statements, cutoff, .. } = *self;
+        Manner { stays_raw, runs_statements, cutoff }
     }
 
     /// Where the terms go, if other threads may make some of them.
@@ -143,5 +148,30 @@ impl<'b, 'a> Batch<'b, 'a> {
             self.has_drained = true;
         }
         Ok(())
+    }
+}
+
+/// How a batch wants its terms, for the threads that make some of them.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    stays_raw: bool,
+    runs_statements: bool,
+    cutoff: Option<Cutoff>,
+}
+
+impl Manner {
+    /// Gives all that `produce` makes to `sink`.
+    pub fn fill<'a>(
+        self,
+        sink: &Sink<'_>,
+        machine: &mut Machine<'a>,
+        produce: impl FnOnce(&mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        let Self { stays_raw, runs_statements, cutoff } = self;
+        let mut terms = TermList::from_words(Vec::with_capacity(2 * BATCH_WORDS));
+        let plain = Batch::draining(&mut terms, Outlet::Shared(sink));
+        let mut batch = Batch { stays_raw, runs_statements, cutoff, ..plain };
+        produce(machine, &mut batch)?;
+        batch.finish(machine)
     }
 }

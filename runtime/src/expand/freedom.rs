@@ -1,16 +1,15 @@
 //! When the factors of a product may be multiplied in any order, and simplified by themselves.
 
+use rformc_ir::SymbolId;
 use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Call, Scalar, ScalarKind, Tag, Term, TermList};
-use rformc_ir::{FunctionId, SymbolId};
 
-use super::Batch;
 use crate::machine::Machine;
-use crate::normal::AFTER_ORDERED;
+
 use crate::sort::Combiner;
 
 /// A longer sum is data, which has as a rule been sorted before.
-const MOST_SIMPLIFIED_WORDS: usize = 1 << 16;
+const MOST_SIMPLIFIED_WORDS: usize = 1 << 18;
 
 impl Machine<'_> {
     /// Whether terms that add up to zero may vanish on their way.
@@ -47,47 +46,32 @@ impl Machine<'_> {
             && term.calls().all(|call| self.is_free_call(call))
     }
 
-    /// A built-in function of plain polynomials, whose value does not depend on its term.
-    fn is_closed_builtin(&self, call: Call<'_>) -> bool {
-        use FunctionId as F;
-        let acts_on_term = [F::REPLACE, F::ID, F::COUNT, F::TERM, F::MATCH, F::EXTRASYMBOL];
-        (call.id.is_builtin() && !acts_on_term.contains(&call.id))
-            && !self.declarations.function(call.id).is_tensor
-            && (call.args.iter())
-                .all(|arg| arg.is_polynomial() && arg.summary() & self.traits.limited_symbols == 0)
-    }
-
-    /// Raw terms that are to be a factor many times, brought to normal form if that is harmless.
+    /// Raw terms that are to be a factor many times, taken as far towards normal form as is harmless.
     pub fn simplified(&mut self, raw: &TermList) -> Option<TermList> {
         if !self.context.may_merge || raw.words().len() > MOST_SIMPLIFIED_WORDS {
             return None;
         }
-        let has_tables = raw.iter().any(|term| self.traits.may_have_table(term));
-        let looked_up = if has_tables {
-            Some(self.with_tables_looked_up(raw, MOST_SIMPLIFIED_WORDS)?)
-        } else {
-            None
-        };
-        let raw = looked_up.as_ref().unwrap_or(raw);
-        let is_harmless = |term: Term<'_>| {
-            // Another factor may have the inverse of a power that is beyond its limit.
-            let has_limit = |scalar: &Scalar| {
-                scalar
-                    .objects()
-                    .any(|object| object.summary_bit() & self.traits.limited_symbols != 0)
-            };
-            term.scalars().iter().all(|scalar| self.is_free_scalar(*scalar) && !has_limit(scalar))
-                && term.calls().all(|call| self.is_free_call(call) || self.is_closed_builtin(call))
-        };
-        if !raw.iter().all(is_harmless) {
-            return None;
-        }
+        let mut terms = self.worked_out(raw, MOST_SIMPLIFIED_WORDS)?;
         let (mut normal, mut combiner) = (TermList::new(), Combiner::default());
-        let mut batch = Batch::keeping(&mut normal);
-        self.multiply_terms(Term::ONE, AFTER_ORDERED, raw.iter(), &mut batch).ok()?;
+        for term in &terms {
+            match self.is_normal_by_itself(term) {
+                true => self.normalize(term, &mut normal).ok()?,
+                false => normal.push(term),
+            }
+        }
         combiner.add(normal.iter());
-        normal.clear();
-        combiner.drain_into(!self.may_cancel(), &mut normal);
-        Some(normal)
+        terms.clear();
+        combiner.drain_into(!self.may_cancel(), &mut terms);
+        Some(terms)
+    }
+
+    /// Whether a term that is worked out can be normalised before it meets other factors.
+    fn is_normal_by_itself(&self, term: Term<'_>) -> bool {
+        // Another factor may have the inverse of a power that is beyond its limit.
+        let has_limit = |scalar: &Scalar| {
+            scalar.objects().any(|object| object.summary_bit() & self.traits.limited_symbols != 0)
+        };
+        term.scalars().iter().all(|scalar| self.is_free_scalar(*scalar) && !has_limit(scalar))
+            && term.calls().all(|call| self.is_free_call(call))
     }
 }

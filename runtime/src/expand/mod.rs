@@ -5,60 +5,36 @@
 
 mod arithmetic;
 mod batch;
+mod cutoff;
 pub mod deferred;
 mod dense;
+mod env;
 mod factor;
 mod freedom;
+mod named;
+mod open;
 mod power;
 
-use std::borrow::Cow;
-
 pub use batch::{Batch, Outlet, Sink};
+pub use cutoff::Cutoff;
+pub use env::Env;
 pub use factor::multiply_by_value;
 pub use power::Powers;
 use rformc_ir::analysis::Observation;
-use rformc_ir::term::{Arg, Parts, Scalar, Term, TermList, Terms};
-use rformc_ir::{Expr, ExpressionUse, FunctionId, Wildcard, WildcardId};
+use rformc_ir::term::{Parts, Scalar, Term, TermList, Terms};
+use rformc_ir::{Expr, FunctionId};
 use smallvec::SmallVec;
 
 use crate::Result;
 use crate::builtins::WrittenSum;
 use crate::machine::Machine;
-use crate::normal::{AFTER_ORDERED, Plain, Replacement};
+use crate::normal::{AFTER_ORDERED, Plain};
 use crate::state::Value;
-use crate::storage::Expression;
 
 /// An item of a shared loop is to make about this many words of terms.
 const ITEM_WORDS: f64 = 8192.0;
 /// A written sum is shared in at most this many items.
 const MOST_ITEMS: usize = 256;
-
-/// The values of the wildcards of one match.
-#[derive(Clone, Copy, Default)]
-pub struct Env<'e> {
-    /// One for each wildcard. That of an argument field is [`Arg::field`] with the position of
-    /// its length, which its arguments follow.
-    pub values: &'e [Arg],
-    pub wildcards: &'e [Wildcard],
-}
-
-impl<'e> Env<'e> {
-    pub fn of_values(values: &'e [Arg]) -> Self {
-        Self { values, wildcards: &[] }
-    }
-
-    /// The arguments that a wildcard stands for.
-    pub fn arguments(self, id: WildcardId) -> &'e [Arg] {
-        let value = &self.values[id.index()];
-        match value.has_tag(rformc_ir::term::Tag::Field) {
-            true => {
-                let at = value.0 as u32 as usize;
-                &self.values[at + 1..][..self.values[at].0 as usize]
-            }
-            false => std::slice::from_ref(value),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub enum Item<'i> {
@@ -286,13 +262,10 @@ impl<'a> Machine<'a> {
             return self.stream_power(terms, power, Outlet::Own(&mut go_on));
         };
         batch.drain(self)?;
-        let (stays_raw, runs_statements) = (batch.stays_raw, batch.runs_statements);
+        let manner = batch.manner();
         let go_on: &Sink<'_> = &|machine, terms| {
-            let mut made = TermList::from_words(Vec::with_capacity(2 * terms.0.len()));
-            let mut batch = Batch::draining(&mut made, Outlet::Shared(sink));
-            (batch.stays_raw, batch.runs_statements) = (stays_raw, runs_statements);
-            machine.expand_terms(items, at, terms, &mut batch)?;
-            batch.finish(machine)
+            manner
+                .fill(sink, machine, |machine, batch| machine.expand_terms(items, at, terms, batch))
         };
         self.stream_power(terms, power, Outlet::Shared(go_on))
     }
@@ -389,121 +362,5 @@ impl<'a> Machine<'a> {
         let mut raw = TermList::roomy();
         parts.write(&mut raw);
         raw.iter().try_for_each(|term| self.normalize_into(term, batch))
-    }
-
-    fn expand_expression(
-        &mut self,
-        items: &[Item<'_>],
-        at: usize,
-        used: &ExpressionUse,
-        env: Env<'_>,
-        batch: &mut Batch<'_, 'a>,
-    ) -> Result<()> {
-        let mut pairs = Vec::new();
-        for (object, value) in &used.renaming {
-            pairs.push((Arg::from(*object), self.argument_in(value, env)?));
-        }
-        // Wildcards reach into the contents of an expression.
-        let named = env.wildcards.iter().zip(env.values).filter(|(_, value)| **value != Arg::NONE);
-        let wildcards: Vec<_> = named
-            .filter_map(|(wildcard, &value)| Some((Arg::from(wildcard.name?), value)))
-            .collect();
-        let resorts = used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio);
-        let replacements = || -> SmallVec<[Replacement; 2]> {
-            let lists = [&pairs, &wildcards].into_iter().filter(|pairs| !pairs.is_empty());
-            let replacements = lists.map(|pairs| Replacement::new(pairs));
-            replacements.chain(resorts.then(Replacement::resorting)).collect()
-        };
-
-        let outside =
-            used.bracket.as_ref().map(|outside| self.evaluate_in(outside, env)).transpose()?;
-        let outside = match outside.as_ref().map(TermList::single) {
-            Some(None) => {
-                return Err(crate::Error::new("the outside of a bracket must be one term"));
-            }
-            single => single.flatten(),
-        };
-        if let Some(&definition) = self.context.definitions.get(&used.id) {
-            if outside.is_some_and(|outside| !outside.is_number()) {
-                return Ok(());
-            }
-            let mut terms = TermList::new();
-            let mut consume = |machine: &mut Self, terms: Terms<'_>| {
-                let has_dummies = machine.state.has_dummies;
-                machine.splice((items, at), &terms.collect(), has_dummies, replacements(), batch)
-            };
-            let mut inner = Batch::draining(&mut terms, Outlet::Own(&mut consume));
-            inner.stays_raw = true;
-            self.expand_around(&[], definition, Env::default(), &[], &mut inner)?;
-            return inner.drain(self);
-        }
-        let expression = self.expression(used.id)?;
-        let (store, has_dummies) = (expression.store(), expression.has_dummies);
-        let Some(outside) = outside else {
-            let is_dealt = std::ptr::from_ref(used).addr() == self.context.scene.dealt_use;
-            let chunks = if is_dealt { store.own_chunks() } else { 0..store.chunk_count() };
-            return batch.share(self, chunks.len(), |machine, chunk, batch| {
-                machine.splice(
-                    (items, at),
-                    &*store.chunk(chunks.start + chunk)?,
-                    has_dummies,
-                    replacements(),
-                    batch,
-                )
-            });
-        };
-        let contents = match pairs.is_empty() {
-            true => expression.bracket(outside, self.declarations)?,
-            false => self.renamed_bracket(&expression, outside, &pairs)?,
-        };
-        self.splice((items, at), &contents, has_dummies, replacements(), batch)
-    }
-
-    /// The contents of the brackets whose outside is `wanted` once its variables are replaced.
-    fn renamed_bracket(
-        &mut self,
-        expression: &Expression,
-        wanted: Term<'_>,
-        pairs: &[(Arg, Arg)],
-    ) -> Result<TermList> {
-        let (mut found, mut renamed) = (TermList::new(), TermList::new());
-        expression.for_each_bracket(self.declarations, |outside, contents| {
-            renamed.clear();
-            self.replace(outside, pairs, &mut renamed)?;
-            for same in renamed.iter().filter(|term| term.key() == wanted.key()) {
-                contents.iter().for_each(|term| found.push_scaled(term, &same.coefficient()));
-            }
-            Ok(())
-        })?;
-        Ok(found)
-    }
-
-    /// As [`Self::expand_terms`], for some of the terms of an expression.
-    fn splice(
-        &mut self,
-        (items, at): (&[Item<'_>], usize),
-        terms: &TermList,
-        has_dummies: bool,
-        replacements: SmallVec<[Replacement; 2]>,
-        batch: &mut Batch<'_, 'a>,
-    ) -> Result<()> {
-        let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
-        let shift = others.map(|term| self.last_dummy(term)).max().unwrap_or(0);
-        let mut terms = Cow::Borrowed(terms);
-        for mut replacement in replacements {
-            if terms.iter().any(|term| replacement.affects(term)) {
-                let mut replaced = TermList::roomy();
-                for term in terms.iter() {
-                    self.replace_raw(term, &mut replacement, &mut replaced)?;
-                }
-                terms = Cow::Owned(replaced);
-            }
-        }
-        if shift > 0 {
-            let mut shifted = TermList::roomy();
-            terms.iter().try_for_each(|term| self.shift_dummies(term, shift, &mut shifted))?;
-            terms = Cow::Owned(shifted);
-        }
-        self.expand_terms(items, at, terms.iter(), batch)
     }
 }

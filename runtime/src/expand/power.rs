@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::{Batch, ITEM_WORDS, Item, Outlet};
 use crate::Result;
 use crate::machine::Machine;
-use crate::normal::add_powers;
+use crate::normal::{add_powers, merge_free_powers};
 use crate::sort::Combiner;
 
 /// The most words that the remembered powers of one sum may take.
@@ -58,7 +58,21 @@ impl Powers {
 }
 
 /// Adds the raw product of two terms, with its powers gathered where that is all there is to do.
+#[inline]
 fn push_product(left: Term<'_>, right: Term<'_>, out: &mut TermList) -> Result<()> {
+    let mut filler = out.fill(left.key().len() + right.key().len());
+    filler.extend(left.function_words());
+    filler.extend(right.function_words());
+    filler.end_functions();
+    if !merge_free_powers(left.scalars(), right.scalars(), &mut filler) {
+        return push_any_product(left, right, out);
+    }
+    filler.finish_with_product(left, right, false);
+    Ok(())
+}
+
+#[inline(never)]
+fn push_any_product(left: Term<'_>, right: Term<'_>, out: &mut TermList) -> Result<()> {
     let mut writer = out.start_term();
     writer.function_words(left.function_words());
     writer.function_words(right.function_words());
@@ -89,6 +103,7 @@ struct Multinomial<'t> {
     /// For each member its powers so far, the zeroth first.
     powers: Vec<Vec<TermList>>,
     spare: Vec<TermList>,
+    scaled: TermList,
 }
 
 /// In how many ways `power` of `count` things can be chosen, with repetition and in any order.
@@ -102,7 +117,12 @@ pub(super) fn choices(count: usize, power: u32) -> f64 {
 
 impl<'t> Multinomial<'t> {
     fn new(members: &'t [Term<'t>]) -> Self {
-        Self { members, powers: vec![Vec::new(); members.len()], spare: Vec::new() }
+        Self {
+            members,
+            powers: vec![Vec::new(); members.len()],
+            spare: Vec::new(),
+            scaled: TermList::new(),
+        }
     }
 
     fn power(&mut self, member: usize, exponent: u32) -> Result<Term<'_>> {
@@ -167,15 +187,19 @@ impl<'t> Multinomial<'t> {
             push_product(so_far, self.power(member, power)?, batch.terms)?;
             return batch.relieve(machine);
         }
-        let [mut scaled, mut next] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
+        let mut next = self.spare.pop().unwrap_or_default();
         next.clear();
-        next.start_term().finish(ways);
-        scaled.clear();
-        scaled.push_product(so_far, Term::at(next.words()));
-        next.clear();
-        push_product(Term::at(scaled.words()), self.power(member, power)?, &mut next)?;
+        if ways.is_one() {
+            push_product(so_far, self.power(member, power)?, &mut next)?;
+        } else {
+            self.scaled.clear();
+            self.scaled.push_scaled(so_far, ways);
+            let scaled = std::mem::take(&mut self.scaled);
+            push_product(Term::at(scaled.words()), self.power(member, power)?, &mut next)?;
+            self.scaled = scaled;
+        }
         self.choose(Term::at(next.words()), member + 1, rest, machine, batch)?;
-        self.spare.extend([scaled, next]);
+        self.spare.push(next);
         Ok(())
     }
 }
@@ -209,7 +233,7 @@ impl<'a> Machine<'a> {
     }
 
     /// About how many words the terms of a power take.
-    pub(super) fn power_size(&self, terms: Terms<'_>, power: u32) -> f64 {
+    pub fn power_size(&self, terms: Terms<'_>, power: u32) -> f64 {
         let count = terms.clone().count();
         let estimate = match self.is_commutative(terms.clone()) {
             true => choices(count, power),

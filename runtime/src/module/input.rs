@@ -67,7 +67,7 @@ pub(super) fn feed_through<'a>(
 ) -> Result<()> {
     let mut terms = TermList::new();
     let mut batch = Batch::draining(&mut terms, Outlet::Shared(sink));
-    batch.runs_statements = true;
+    (batch.runs_statements, batch.cutoff) = (true, machine.program().cutoff());
     produce(machine, &mut batch)?;
     batch.finish(machine)
 }

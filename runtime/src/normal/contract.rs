@@ -1,123 +1,179 @@
-//! The summation convention: `d_` and vector components are contracted with whatever shares an
-//! index with them.
+//! The summation convention: finds what shares an index in a product, and the arguments of functions
+//! that [`super::pairs`] contracts into.
 
-use rformc_ir::term::{Arg, OwnedCall, Parts, Scalar, ScalarKind};
-use rformc_ir::{FunctionId, Number, Size};
+use std::ops::Range;
+
+use rformc_ir::term::{Arg, Calls, Parts, Scalar, Term, TermList};
+use rformc_ir::{FunctionId, IndexId};
 use smallvec::SmallVec;
 
+use super::Plain;
+use super::pairs::{Scalars, is_pair};
+use super::traits::{ORDERED, SPECIAL, SYMMETRIC};
+use crate::Result;
 use crate::machine::Machine;
 
-type Pairs = SmallVec<[[Arg; 2]; 8]>;
+const FIRST_SYMBOLIC: u64 = Scalar::FIRST_INDEX_SLOT + IndexId::FIRST_DECLARED as u64;
 
-/// The arguments of a function that an index can be contracted into.
-fn sites(call: &mut OwnedCall) -> &mut [Arg] {
-    let is_arithmetic = (FunctionId::FAC..=FunctionId::INTEGER).contains(&call.id);
-    match call.id {
-        FunctionId::GAMMA => call.args.get_mut(1..).unwrap_or_default(),
-        FunctionId::POWER
-        | FunctionId::DENOMINATOR
-        | FunctionId::REPLACE
-        | FunctionId::BERNOULLI => &mut [],
-        _ if is_arithmetic => &mut [],
-        _ => &mut call.args,
+/// A bit for each symbolic index that may occur both in a `d_` or component and elsewhere.
+#[derive(Clone, Copy)]
+pub(super) struct SharedIndices(u64);
+
+impl SharedIndices {
+    /// `None` if the product of the terms is sure to have nothing to contract.
+    #[inline]
+    pub fn of(terms: [Term<'_>; 2]) -> Option<Self> {
+        let (mut seen, mut shared, mut has_numbers) = (0, 0, false);
+        for term in terms {
+            for &scalar in term.scalars().iter().filter(|&&scalar| is_pair(scalar)) {
+                let (a, b) = scalar.slot_codes();
+                let (a, b) = (Self::bit(a), Self::bit(b));
+                has_numbers |= is_numeric(scalar);
+                shared |= (seen & (a | b)) | (a & b);
+                seen |= a | b;
+            }
+        }
+        for &word in terms.iter().flat_map(|term| term.function_words()) {
+            shared |= seen & Self::bit_of_argument(Arg(word));
+        }
+        (shared != 0 || has_numbers).then_some(Self(shared))
+    }
+
+    #[inline]
+    fn bit(code: u64) -> u64 {
+        u64::from(code >= FIRST_SYMBOLIC) << ((code + (code >> 22)) % 64)
+    }
+
+    /// No head word has the tag of an index.
+    #[inline]
+    fn bit_of_argument(arg: Arg) -> u64 {
+        arg.as_index().map_or(0, |id| Self::bit(Scalar::FIRST_INDEX_SLOT + u64::from(id.0)))
+    }
+
+    /// False only if contracting leaves this factor as it is.
+    #[inline]
+    fn involves(self, scalar: Scalar) -> bool {
+        let (a, b) = scalar.slot_codes();
+        is_pair(scalar) && ((Self::bit(a) | Self::bit(b)) & self.0 != 0 || is_numeric(scalar))
     }
 }
 
-impl Machine<'_> {
-    fn is_summed(&self, slot: Arg) -> bool {
-        slot.as_index().is_some_and(|id| self.declarations.is_summable(id))
-    }
+/// Whether a pair is a `d_` of two fixed indices.
+#[inline]
+fn is_numeric(pair: Scalar) -> bool {
+    let (a, b) = pair.slot_codes();
+    a.min(b) >= Scalar::FIRST_INDEX_SLOT && a.max(b) < FIRST_SYMBOLIC
+}
 
+/// Puts `to` in place of the first `from` among the arguments that an index can be contracted into.
+#[inline]
+fn contract_into(id: FunctionId, args: &mut [Arg], from: Arg, to: Arg) -> bool {
+    use FunctionId as F;
+    let sites = match id {
+        F::GAMMA => args.get_mut(1..).unwrap_or_default(),
+        F::POWER | F::DENOMINATOR | F::REPLACE | F::BERNOULLI => &mut [],
+        _ if (F::FAC..=F::INTEGER).contains(&id) => &mut [],
+        _ => args,
+    };
+    sites.iter_mut().find(|site| **site == from).map(|site| *site = to).is_some()
+}
+
+/// The function that starts at word `start`, and which words it takes.
+fn call_at(words: &[u64], start: usize) -> Option<(FunctionId, Range<usize>)> {
+    Calls(&words[start..]).next().map(|call| (call.id, start..start + 1 + call.args.len()))
+}
+
+impl Machine<'_> {
     /// Returns whether the argument of a table has changed, so that it must be looked up again.
     pub(super) fn contract(&self, parts: &mut Parts) -> bool {
-        let (mut deltas, mut components) = (Pairs::new(), Pairs::new());
-        parts.scalars.retain(|scalar| {
-            match scalar.kind() {
-                ScalarKind::Delta(a, b) => deltas.push([a, b]),
-                ScalarKind::Component(vector, index) => {
-                    components.push([index, Arg::vector(vector)])
-                }
-                _ => return true,
-            }
-            false
-        });
-        self.contract_deltas(&mut deltas, parts);
-
-        let mut touched_table = false;
-        let mut into_site = |from: Arg, to: Arg, calls: &mut [OwnedCall]| {
-            calls.iter_mut().any(|call| {
-                let id = call.id;
-                let Some(site) = sites(call).iter_mut().find(|site| **site == from) else {
-                    return false;
-                };
-                *site = to;
-                touched_table |= self.declarations.function(id).table.is_some();
-                true
-            })
-        };
-        let either_way = |[a, b]: [Arg; 2]| {
-            [(a, b), (b, a)].into_iter().filter(|&(from, _)| self.is_summed(from))
-        };
-        deltas.retain(|delta| {
-            !either_way(*delta).any(|(from, to)| {
-                components
-                    .iter_mut()
-                    .find(|[index, _]| *index == from)
-                    .map(|[index, _]| *index = to)
-                    .is_some()
-            })
-        });
-        deltas.retain(|delta| {
-            !either_way(*delta).any(|(from, to)| into_site(from, to, &mut parts.calls))
-        });
-
-        let mut at = 0;
-        while let Some(&[index, vector]) = components.get(at) {
-            let partner = (at + 1..components.len()).find(|&other| components[other][0] == index);
-            if let Some(partner) = partner.filter(|_| self.is_summed(index)) {
-                parts.scalars.push(Scalar::pair(vector, components.remove(partner)[1]));
-                components.remove(at);
-            } else {
-                at += 1;
-            }
+        let (Parts { coefficient, calls, scalars }, mut touched_table) = (parts, false);
+        if !scalars.iter().any(|&scalar| is_pair(scalar)) {
+            return false;
         }
-        components.retain(|&mut [index, vector]| {
-            !(self.is_summed(index) && into_site(index, vector, &mut parts.calls))
+        self.contract_pairs(scalars, coefficient, |from, to| {
+            let found = calls.iter_mut().find_map(|call| {
+                contract_into(call.id, &mut call.args, from, to).then_some(call.id)
+            });
+            touched_table |= found.is_some_and(|id| self.declarations.function(id).table.is_some());
+            found.is_some()
         });
-        parts.scalars.extend(deltas.iter().chain(&components).map(|&[a, b]| Scalar::pair(a, b)));
         touched_table
     }
 
-    fn contract_deltas(&self, deltas: &mut Pairs, parts: &mut Parts) {
-        let mut at = 0;
-        while let Some(&[a, b]) = deltas.get(at) {
-            if let (Some(row), Some(column)) = (a.as_integer(), b.as_integer()) {
-                let diagonal = self.declarations.metric.get(&row).copied().unwrap_or(1);
-                parts.coefficient *= &if row == column { diagonal.into() } else { Number::ZERO };
-                deltas.remove(at);
-            } else if let Some(index) = a.as_index().filter(|_| a == b && self.is_summed(a)) {
-                match self.declarations.dimension(index).size {
-                    Size::Number(size) => parts.coefficient *= &size.into(),
-                    Size::Symbol(id) => parts.scalars.push(Scalar::symbol(id, 1)),
+    /// As [`Self::multiply_plain`], for a product that has indices to contract. Only the factors
+    /// that this changes are put in order anew.
+    #[inline(never)]
+    pub(super) fn multiply_and_contract(
+        &self,
+        (rest, place): (Term<'_>, usize),
+        factor: Term<'_>,
+        shared: SharedIndices,
+        out: &mut TermList,
+    ) -> Result<Plain> {
+        let has_special_calls = !factor.calls().all(|call| self.traits.is_inert(call));
+        if has_special_calls || self.traits.has_commuting_sets {
+            return Ok(Plain::Refused);
+        }
+        let (old, new) = (rest.function_words(), factor.function_words());
+        let split = if place < self.traits.ordered_words(rest) { place } else { old.len() };
+        let mut words = SmallVec::<[u64; 64]>::from_slice(&old[..split]);
+        words.extend_from_slice(new);
+        words.extend_from_slice(&old[split..]);
+
+        let is_involved = |scalar: &&Scalar| shared.involves(**scalar);
+        let mut scalars = Scalars::new();
+        rest.scalars().iter().filter(is_involved).for_each(|&scalar| scalars.push(scalar));
+        scalars.extend_from_slice(factor.scalars());
+        let mut coefficient = factor.coefficient();
+        self.contract_pairs(&mut scalars, &mut coefficient, |from, to| {
+            let mut start = 0;
+            while let Some((id, call)) = call_at(&words, start) {
+                start = call.end;
+                if contract_into(id, bytemuck::cast_slice_mut(&mut words[call][1..]), from, to) {
+                    return true;
                 }
-                deltas.remove(at);
-            } else if let Some((other, own, far)) = self.linked_delta(deltas, at) {
-                deltas[at][own] = far;
-                deltas.remove(other);
+            }
+            false
+        });
+        if coefficient.is_zero() {
+            return Ok(Plain::Vanished);
+        }
+
+        let mut both = self.spare_terms.take();
+        both.clear();
+        let mut moved = SmallVec::<[u64; 64]>::from_slice(&words[split..split + new.len()]);
+        words.drain(split..split + new.len());
+        let (mut kept, mut start) = (both.fill(rest.key().len()), 0);
+        while let Some((id, call)) = call_at(&words, start) {
+            let (own, now) = (self.traits.of_function(id), &words[call.clone()]);
+            start = call.end;
+            let is_unchanged = now.iter().eq(&old[call]);
+            let is_chiral = |&word: &u64| Arg(word).as_index().is_some_and(IndexId::is_chiral);
+            let keeps_place = match id {
+                FunctionId::GAMMA => !now.iter().skip(3).any(is_chiral),
+                _ => own & (ORDERED | SPECIAL | SYMMETRIC) == ORDERED,
+            };
+            if is_unchanged || keeps_place {
+                kept.extend(now);
+            } else if own & (ORDERED | SPECIAL) == 0 {
+                moved.extend_from_slice(now);
             } else {
-                at += 1;
+                return Ok(Plain::Refused);
             }
         }
-    }
-
-    /// A later `d_` that shares an index with this one, which of its own that is, and the other
-    /// index of the later one.
-    fn linked_delta(&self, deltas: &Pairs, at: usize) -> Option<(usize, usize, Arg)> {
-        (0..2).filter(|&own| self.is_summed(deltas[at][own])).find_map(|own| {
-            (at + 1..deltas.len()).find_map(|other| {
-                let shared = deltas[other].iter().position(|&slot| slot == deltas[at][own])?;
-                Some((other, own, deltas[other][1 - shared]))
-            })
-        })
+        kept.end_functions();
+        for &scalar in rest.scalars() {
+            kept.push_if(!shared.involves(scalar), scalar.0);
+        }
+        kept.finish_like(rest);
+        let rest_end = both.words().len();
+        let mut writer = both.start_term();
+        writer.function_words(&moved);
+        writer.scalars(&scalars);
+        writer.finish(&coefficient);
+        let (rest, factor) = both.words().split_at(rest_end);
+        let outcome = self.merge(Term::at(rest), place, Term::at(factor), out);
+        self.spare_terms.set(both);
+        outcome
     }
 }

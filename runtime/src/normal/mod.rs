@@ -3,21 +3,27 @@
 //! Most products need only a merge of sorted lists, which [`plain`] does. The rest take the full
 //! sequence of steps in this file, in FORM's order.
 
+mod beforehand;
 mod contract;
 mod functions;
 mod gamma;
+mod known_calls;
 mod linear;
+mod pairs;
 mod plain;
 mod powers;
 mod replace;
 mod special;
+mod traits;
 
-pub use plain::{AFTER_ORDERED, Plain, Traits};
+pub use known_calls::KnownCalls;
+pub use plain::{AFTER_ORDERED, Plain, merge_free_powers};
 pub use powers::{add_powers, multiply_by_scalar_power, multiply_by_term_power};
 pub use replace::Replacement;
 use rformc_ir::FunctionId;
 use rformc_ir::term::{Calls, OwnedCall, Parts, Term, TermList, Terms};
 use special::Evaluation;
+pub use traits::Traits;
 
 use crate::expand::{Batch, Env, Item};
 use crate::machine::Machine;
@@ -36,16 +42,33 @@ impl<'a> Machine<'a> {
         &mut self,
         rest: Term<'_>,
         place: usize,
-        factors: Terms<'_>,
+        mut factors: Terms<'_>,
         batch: &mut Batch<'_, 'a>,
     ) -> Result<()> {
+        let Some(cutoff) = batch.cutoff else {
+            return factors.try_for_each(|factor| self.multiply_term(rest, place, factor, batch));
+        };
+        let room = cutoff.room_beside(rest);
         for factor in factors {
-            if self.multiply_plain(rest, place, factor, batch.terms)? == Plain::Refused {
-                self.multiply_fully(rest, place, factor, batch)?;
+            if cutoff.degree(factor) <= room || !self.traits.shows_all_powers(factor) {
+                self.multiply_term(rest, place, factor, batch)?;
             }
-            batch.relieve(self)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn multiply_term(
+        &mut self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        if self.multiply_plain(rest, place, factor, batch.terms)? == Plain::Refused {
+            self.multiply_fully(rest, place, factor, batch)?;
+        }
+        batch.relieve(self)
     }
 
     #[inline(never)]
@@ -68,55 +91,30 @@ impl<'a> Machine<'a> {
         self.normalize_parts(parts, batch)
     }
 
-    /// Raw terms with the elements in place of their tables, and nothing else worked out. `None` if
-    /// that fails, or makes more than `most_words` on the way.
-    pub fn with_tables_looked_up(&mut self, raw: &TermList, most_words: usize) -> Option<TermList> {
-        let (mut pending, mut finished, mut next) = (raw.clone(), TermList::new(), 0);
-        while next < pending.words().len() {
-            let term = Term::at(&pending.words()[next..]);
-            next += term.words().len();
-            let mut parts = Parts::of(term);
-            let is_table = |call: &OwnedCall| self.declarations.function(call.id).table.is_some();
-            let Some(at) = parts.calls.iter().position(is_table) else {
-                finished.push(term);
-                continue;
-            };
-            match self.evaluate_call(&mut parts, at).ok()? {
-                Evaluation::Rewritten => parts.write(&mut pending),
-                Evaluation::Element(expr, values, wildcards) if expr.is_pure() => {
-                    let element = self.raw_terms_within(
-                        expr,
-                        Env { values: &values, wildcards },
-                        most_words,
-                    )?;
-                    let (before, after) = split_around(parts, at);
-                    let mut batch = Batch::keeping(&mut pending);
-                    batch.stays_raw = true;
-                    self.expand(&[item(&before), Item::sum(&element), item(&after)], &mut batch)
-                        .ok()?;
-                }
-                _ => return None,
-            }
-            if pending.words().len() > most_words {
-                return None;
-            }
-        }
-        Some(finished)
+    /// Expands a term with `sum` in the place of its function `at`.
+    fn expand_in_place(
+        &mut self,
+        parts: Parts,
+        at: usize,
+        sum: Item<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let (before, after) = split_around(parts, at);
+        self.expand(&[item(&before), sum, item(&after)], batch)
     }
 
     pub fn normalize_parts(&mut self, mut parts: Parts, batch: &mut Batch<'_, 'a>) -> Result<()> {
         self.state.stack.check()?;
         let mut at = 0;
         while at < parts.calls.len() && !parts.coefficient.is_zero() {
-            match self.evaluate_call(&mut parts, at)? {
+            match self.evaluate_or_recall(&mut parts, at)? {
                 Evaluation::Stays => at += 1,
                 Evaluation::Rewritten => {}
                 Evaluation::Sum(terms, power) => {
-                    let (before, after) = split_around(parts, at);
-                    return self.expand(
-                        &[item(&before), Item::Sum(terms.words(), power), item(&after)],
-                        batch,
-                    );
+                    return self.expand_in_place(parts, at, Item::Sum(terms.words(), power), batch);
+                }
+                Evaluation::Known(terms) => {
+                    return self.expand_in_place(parts, at, Item::sum(&terms), batch);
                 }
                 Evaluation::Element(expr, values, wildcards) => {
                     let env = Env { values: &values, wildcards };

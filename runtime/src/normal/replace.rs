@@ -1,7 +1,9 @@
 //! Replaces variables throughout a term, all at once and at every depth.
 
-use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList};
-use rformc_ir::{FunctionId, Number, Object};
+use rformc_ir::term::{
+    Arg, ArgKind, OwnedCall, Parts, Scalar, ScalarKind, Tag, Term, TermList, head,
+};
+use rformc_ir::{FunctionId, Number};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -19,6 +21,8 @@ pub struct Replacement {
     summary: u64,
     /// Polynomial arguments are left in the order that they have.
     spares_polynomials: bool,
+    /// Each variable becomes another of its kind, or a symbol an integer.
+    is_simple: bool,
     done: FxHashMap<Arg, Arg>,
 }
 
@@ -26,7 +30,12 @@ impl Replacement {
     /// Of two pairs for one variable, the first counts.
     pub fn new(pairs: &[(Arg, Arg)]) -> Self {
         let summary = pairs.iter().fold(0, |all, (from, _)| all | from.summary());
-        Self { pairs: pairs.into(), summary, spares_polynomials: false, done: FxHashMap::default() }
+        let is_simple = pairs.iter().all(|&(from, to)| {
+            let is_alike = from.0 >> Tag::SHIFT == to.0 >> Tag::SHIFT && from.object().is_some();
+            is_alike || (from.has_tag(Tag::Symbol) && to.has_tag(Tag::Integer))
+        });
+        let (pairs, done) = (pairs.into(), FxHashMap::default());
+        Self { pairs, summary, spares_polynomials: false, is_simple, done }
     }
 
     /// Replaces nothing, but normalises every argument anew.
@@ -36,7 +45,7 @@ impl Replacement {
 
     /// The same, and also brings what has stood in the PolyRatFun into the current order.
     pub fn resorting() -> Self {
-        Self { summary: u64::MAX, ..Self::new(&[]) }
+        Self { summary: u64::MAX, is_simple: false, ..Self::new(&[]) }
     }
 
     /// What the arguments of a `replace_` ask for, if all are valid pairs.
@@ -67,10 +76,17 @@ impl Replacement {
 
     /// False only if the term is sure to stay as it is.
     pub fn affects(&self, term: Term<'_>) -> bool {
-        let is_replaced = |object: Object| self.get(object.into()) != object.into();
-        term.scalars().iter().flat_map(|scalar| scalar.objects()).any(is_replaced)
+        let is_replaced = |arg: Arg| self.get(arg) != arg;
+        let has_replaced = |scalar: &Scalar| match scalar.kind() {
+            ScalarKind::Symbol(id, _) => is_replaced(Arg::symbol(id)),
+            ScalarKind::Loose(only) => is_replaced(only),
+            ScalarKind::Delta(a, b) => is_replaced(a) || is_replaced(b),
+            ScalarKind::Component(a, b) => is_replaced(Arg::vector(a)) || is_replaced(b),
+            ScalarKind::Dot(a, b, _) => is_replaced(Arg::vector(a)) || is_replaced(Arg::vector(b)),
+        };
+        term.scalars().iter().any(has_replaced)
             || term.calls().any(|call| {
-                is_replaced(Object::Function(call.id))
+                is_replaced(Arg::function(call.id))
                     || call.args.iter().any(|arg| arg.summary() & self.summary != 0)
             })
     }
@@ -117,6 +133,9 @@ impl Machine<'_> {
         replacement: &mut Replacement,
         out: &mut TermList,
     ) -> Result<()> {
+        if replacement.is_simple && self.declarations.poly_rat_fun.is_none() {
+            return self.replace_in_place(term, replacement, out);
+        }
         let mut parts = self.replaced_parts(term, replacement);
         if self.declarations.poly_rat_fun.is_some() {
             let introduced = replacement.pairs.iter().fold(0, |all, (_, to)| all | to.summary());
@@ -131,7 +150,59 @@ impl Machine<'_> {
         Ok(())
     }
 
-    #[inline]
+    /// For a simple replacement, under which no factor becomes more than one word.
+    fn replace_in_place(
+        &mut self,
+        term: Term<'_>,
+        replacement: &mut Replacement,
+        out: &mut TermList,
+    ) -> Result<()> {
+        let (mut filler, mut scale) = (out.fill(term.key().len()), Number::ONE);
+        for call in term.calls() {
+            let id = replacement.get(Arg::function(call.id)).as_function().unwrap_or(call.id);
+            filler.push(head(id, call.args.len()));
+            for &arg in call.args {
+                filler.push(self.replace_in_argument(arg, replacement)?.0);
+            }
+        }
+        filler.end_functions();
+        let (new, vector) = (|old| replacement.get(old), Arg::vector);
+        for scalar in term.scalars() {
+            filler.push(
+                match scalar.kind() {
+                    ScalarKind::Symbol(id, power) => match new(Arg::symbol(id)).kind() {
+                        ArgKind::Symbol(id) => Scalar::symbol(id, power),
+                        ArgKind::Integer(value) => {
+                            scale *= &Number::from(value)
+                                .power(power)
+                                .ok_or_else(Error::division_by_zero)?;
+                            continue;
+                        }
+                        _ => unreachable!("the replacement is simple"),
+                    },
+                    ScalarKind::Loose(only) => Scalar::loose(new(only)),
+                    ScalarKind::Delta(a, b) => Scalar::pair(new(a), new(b)),
+                    ScalarKind::Component(a, b) => Scalar::pair(new(vector(a)), new(b)),
+                    ScalarKind::Dot(a, b, power) => {
+                        Scalar::pair(new(vector(a)), new(vector(b))).with_power(power)
+                    }
+                }
+                .0,
+            );
+        }
+        match scale {
+            Number::Small(0, _) => {}
+            Number::Small(numerator, denominator) => {
+                let words = [numerator as u64, denominator as u64, 0];
+                filler.finish_with_product(term, Term::at(&words), false);
+            }
+            big => {
+                filler.finish_with_product(term, Term::at(TermList::number(&big).words()), false)
+            }
+        }
+        Ok(())
+    }
+
     fn replaced_parts(&mut self, term: Term<'_>, replacement: &mut Replacement) -> Result<Parts> {
         let mut parts = Parts { coefficient: term.coefficient(), ..Parts::one() };
         for call in term.calls() {
@@ -164,7 +235,15 @@ impl Machine<'_> {
         Ok(parts)
     }
 
+    #[inline]
     fn replace_in_argument(&mut self, arg: Arg, replacement: &mut Replacement) -> Result<Arg> {
+        match arg.is_composite() || arg.has_tag(Tag::MinusVector) {
+            true => self.replace_within(arg, replacement),
+            false => Ok(replacement.get(arg)),
+        }
+    }
+
+    fn replace_within(&mut self, arg: Arg, replacement: &mut Replacement) -> Result<Arg> {
         match arg.kind() {
             ArgKind::Composite(inner) if inner.summary() & replacement.summary == 0 => Ok(arg),
             ArgKind::Composite(_) if let Some(&known) = replacement.done.get(&arg) => Ok(known),

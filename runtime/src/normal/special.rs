@@ -1,5 +1,7 @@
 //! The first step of normalisation: functions and symbols that stand for something else.
 
+use std::rc::Rc;
+
 use rformc_ir::term::{Arg, OwnedCall, Parts, ScalarKind, Term, TermList};
 use rformc_ir::{Expr, FunctionId, IndexId, Number, SymbolId, Table, Unfilled, Wildcard};
 use smallvec::SmallVec;
@@ -14,6 +16,8 @@ pub(super) enum Evaluation<'a> {
     Rewritten,
     /// The function is a power of a sum of raw terms.
     Sum(TermList, u32),
+    /// The same, as it was worked out for an earlier term.
+    Known(Rc<TermList>),
     /// The function is a table element, with the values of its wildcards.
     Element(&'a Expr, Vec<Arg>, &'a [Wildcard]),
 }
@@ -25,7 +29,27 @@ fn replace_by_number<'a>(parts: &mut Parts, at: usize, value: &Number) -> Evalua
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn evaluate_call(&mut self, parts: &mut Parts, at: usize) -> Result<Evaluation<'a>> {
+    #[inline]
+    pub(super) fn evaluate_or_recall(
+        &mut self,
+        parts: &mut Parts,
+        at: usize,
+    ) -> Result<Evaluation<'a>> {
+        let call = parts.calls[at].as_call();
+        if self.traits.is_inert(call) {
+            return Ok(Evaluation::Stays);
+        }
+        if let Some(terms) = self.recall_expansion(call) {
+            return Ok(Evaluation::Known(terms));
+        }
+        let evaluation = self.evaluate_call(parts, at)?;
+        if let Evaluation::Sum(..) | Evaluation::Element(..) = evaluation {
+            self.note_expansion(parts.calls[at].as_call());
+        }
+        Ok(evaluation)
+    }
+
+    fn evaluate_call(&mut self, parts: &mut Parts, at: usize) -> Result<Evaluation<'a>> {
         let (call, in_pattern) = (&mut parts.calls[at], self.context.in_pattern);
         let function = self.declarations.function(call.id);
         let count = call.args.len() as u32;

@@ -250,6 +250,9 @@ impl<'p, 'a> Body<'p, 'a> {
             lines.indent_for_terms();
         } else if self.ends_lines {
             lines.next_term_line();
+        } else if !self.is_embedded {
+            // The line of the name does not count towards the limit of this statement.
+            lines.finished = 0;
         }
     }
 

@@ -6,6 +6,7 @@
 mod integer;
 mod monomial;
 
+pub use monomial::leaves_work;
 use monomial::{CallFactor, Factor, Head, Monomial, Planner, Slot};
 
 use super::builder::{LOW_HALF, WORD};

@@ -216,6 +216,8 @@ impl Planner<'_> {
     fn call<'m>(&mut self, expr: &'m Expr) -> Option<CallFactor<'m>> {
         let is_function = |id: WildcardId| matches!(self.name(id), Some(Object::Function(_)));
         let (head, args) = match expr {
+            // Its counter must get each value before its last argument is worked out.
+            Expr::Call(FunctionId::SUM | FunctionId::SUMP, _) => return None,
             Expr::Call(id, args) => (Head::Fixed(*id), &args[..]),
             Expr::Object(Object::Function(id)) => (Head::Fixed(*id), &[][..]),
             Expr::Wildcard(id) if is_function(*id) => (Head::Wildcard(*id), &[][..]),
@@ -245,6 +247,17 @@ impl Planner<'_> {
             }
             _ => Slot::Constant(self.constants.argument(expr)?),
         })
+    }
+}
+
+/// Whether a kernel would write built-in functions for the runtime to work out in each product.
+pub fn leaves_work(expr: &Expr, pattern: &Pattern) -> bool {
+    use FunctionId as F;
+    match expr {
+        Expr::Sum(parts) | Expr::Product(parts) => parts.iter().any(|it| leaves_work(it, pattern)),
+        Expr::Call(F::GAMMA | F::EPSILON | F::REPLACE, _) => false,
+        Expr::Call(id, _) => id.is_builtin() && !is_integer_formula(expr, pattern),
+        _ => false,
     }
 }
 

@@ -1,0 +1,39 @@
+//! What the wildcards of a right-hand side stand for.
+
+use rformc_ir::term::{Arg, Tag};
+use rformc_ir::{Object, Wildcard, WildcardId};
+
+/// The values of the wildcards of one match.
+#[derive(Clone, Copy, Default)]
+pub struct Env<'e> {
+    /// One for each wildcard. That of an argument field is [`Arg::field`] with the position of
+    /// its length, which its arguments follow.
+    pub values: &'e [Arg],
+    pub wildcards: &'e [Wildcard],
+}
+
+impl<'e> Env<'e> {
+    pub fn of_values(values: &'e [Arg]) -> Self {
+        Self { values, wildcards: &[] }
+    }
+
+    /// Each use of an index that stands for a sum of vectors needs a dummy of its own.
+    pub fn needs_dummies(self) -> bool {
+        self.wildcards.iter().zip(self.values).any(|(wildcard, value)| {
+            matches!(wildcard.name, Some(Object::Index(_)))
+                && (value.has_tag(Tag::MinusVector) || value.has_tag(Tag::VectorSum))
+        })
+    }
+
+    /// The arguments that a wildcard stands for.
+    pub fn arguments(self, id: WildcardId) -> &'e [Arg] {
+        let value = &self.values[id.index()];
+        match value.has_tag(Tag::Field) {
+            true => {
+                let at = value.0 as u32 as usize;
+                &self.values[at + 1..][..self.values[at].0 as usize]
+            }
+            false => std::slice::from_ref(value),
+        }
+    }
+}

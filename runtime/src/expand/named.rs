@@ -1,0 +1,131 @@
+//! Puts the terms of a named expression, or of one of its brackets, into a product.
+
+use std::borrow::Cow;
+
+use rformc_ir::ExpressionUse;
+use rformc_ir::term::{Arg, Term, TermList, Terms};
+use smallvec::SmallVec;
+
+use super::{Batch, Env, Item, Outlet};
+use crate::machine::Machine;
+use crate::normal::Replacement;
+use crate::storage::Expression;
+use crate::{Error, Result};
+
+impl<'a> Machine<'a> {
+    pub(super) fn expand_expression(
+        &mut self,
+        items: &[Item<'_>],
+        at: usize,
+        used: &ExpressionUse,
+        env: Env<'_>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let mut pairs = Vec::new();
+        for (object, value) in &used.renaming {
+            pairs.push((Arg::from(*object), self.argument_in(value, env)?));
+        }
+        // Wildcards reach into the contents of an expression.
+        let named = env.wildcards.iter().zip(env.values).filter(|(_, value)| **value != Arg::NONE);
+        let wildcards: Vec<_> = named
+            .filter_map(|(wildcard, &value)| Some((Arg::from(wildcard.name?), value)))
+            .collect();
+        let resorts = used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio);
+        let replacements = || -> SmallVec<[Replacement; 2]> {
+            let lists = [&pairs, &wildcards].into_iter().filter(|pairs| !pairs.is_empty());
+            let replacements = lists.map(|pairs| Replacement::new(pairs));
+            replacements.chain(resorts.then(Replacement::resorting)).collect()
+        };
+
+        let outside =
+            used.bracket.as_ref().map(|outside| self.evaluate_in(outside, env)).transpose()?;
+        let outside = match outside.as_ref().map(TermList::single) {
+            Some(None) => {
+                return Err(Error::new("the outside of a bracket must be one term"));
+            }
+            single => single.flatten(),
+        };
+        if let Some(&definition) = self.context.definitions.get(&used.id) {
+            if outside.is_some_and(|outside| !outside.is_number()) {
+                return Ok(());
+            }
+            let mut terms = TermList::new();
+            let mut consume = |machine: &mut Self, terms: Terms<'_>| {
+                let has_dummies = machine.state.has_dummies;
+                machine.splice((items, at), &terms.collect(), has_dummies, replacements(), batch)
+            };
+            let mut inner = Batch::draining(&mut terms, Outlet::Own(&mut consume));
+            inner.stays_raw = true;
+            self.expand_around(&[], definition, Env::default(), &[], &mut inner)?;
+            return inner.drain(self);
+        }
+        let expression = self.expression(used.id)?;
+        let (store, has_dummies) = (expression.store(), expression.has_dummies);
+        let Some(outside) = outside else {
+            let is_dealt = std::ptr::from_ref(used).addr() == self.context.scene.dealt_use;
+            let chunks = if is_dealt { store.own_chunks() } else { 0..store.chunk_count() };
+            return batch.share(self, chunks.len(), |machine, chunk, batch| {
+                machine.splice(
+                    (items, at),
+                    &*store.chunk(chunks.start + chunk)?,
+                    has_dummies,
+                    replacements(),
+                    batch,
+                )
+            });
+        };
+        let contents = match pairs.is_empty() {
+            true => expression.bracket(outside, self.declarations)?,
+            false => self.renamed_bracket(&expression, outside, &pairs)?,
+        };
+        self.splice((items, at), &contents, has_dummies, replacements(), batch)
+    }
+
+    /// The contents of the brackets whose outside is `wanted` once its variables are replaced.
+    fn renamed_bracket(
+        &mut self,
+        expression: &Expression,
+        wanted: Term<'_>,
+        pairs: &[(Arg, Arg)],
+    ) -> Result<TermList> {
+        let (mut found, mut renamed) = (TermList::new(), TermList::new());
+        expression.for_each_bracket(self.declarations, |outside, contents| {
+            renamed.clear();
+            self.replace(outside, pairs, &mut renamed)?;
+            for same in renamed.iter().filter(|term| term.key() == wanted.key()) {
+                contents.iter().for_each(|term| found.push_scaled(term, &same.coefficient()));
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    /// As [`Self::expand_terms`], for some of the terms of an expression.
+    fn splice(
+        &mut self,
+        (items, at): (&[Item<'_>], usize),
+        terms: &TermList,
+        has_dummies: bool,
+        replacements: SmallVec<[Replacement; 2]>,
+        batch: &mut Batch<'_, 'a>,
+    ) -> Result<()> {
+        let others = items.iter().filter(|_| has_dummies).filter_map(|item| item.term());
+        let shift = others.map(|term| self.last_dummy(term)).max().unwrap_or(0);
+        let mut terms = Cow::Borrowed(terms);
+        for mut replacement in replacements {
+            if terms.iter().any(|term| replacement.affects(term)) {
+                let mut replaced = TermList::roomy();
+                for term in terms.iter() {
+                    self.replace_raw(term, &mut replacement, &mut replaced)?;
+                }
+                terms = Cow::Owned(replaced);
+            }
+        }
+        if shift > 0 {
+            let mut shifted = TermList::roomy();
+            terms.iter().try_for_each(|term| self.shift_dummies(term, shift, &mut shifted))?;
+            terms = Cow::Owned(shifted);
+        }
+        self.expand_terms(items, at, terms.iter(), batch)
+    }
+}

@@ -1,0 +1,85 @@
+//! The first step of normalisation, taken once for a factor that is to multiply many terms.
+
+use rformc_ir::FunctionId;
+use rformc_ir::term::{Arg, Call, Parts, Term, TermList};
+use rformc_ir::{IndexId, Object};
+
+use super::special::Evaluation;
+
+use crate::expand::{Batch, Env, Item};
+use crate::machine::Machine;
+
+/// Whether its value depends on the term that it comes to stand in, or on the time.
+fn needs_its_term(call: Call<'_>) -> bool {
+    use FunctionId as F;
+    let has_open_index = |arg: &Arg| {
+        let mut is_open = false;
+        let mut note = |object| is_open |= object == Object::Index(IndexId::OPEN);
+        arg.with_terms(|terms| terms.for_each(|term| term.for_each_object(&mut note)));
+        is_open
+    };
+    [F::COUNT, F::TERM, F::TERMSINBRACKET, F::EXTRASYMBOL, F::RANDOM, F::RANPERM].contains(&call.id)
+        || call.args.iter().any(has_open_index)
+}
+
+impl Machine<'_> {
+    /// Raw terms with tables looked up, built-in functions and powers worked out, and sums of
+    /// vectors taken out of tensors. `None` if that fails, or makes more than `most_words` on the way.
+    pub fn worked_out(&mut self, raw: &TermList, most_words: usize) -> Option<TermList> {
+        let (mut pending, mut finished, mut next) = (raw.clone(), TermList::new(), 0);
+        while next < pending.words().len() {
+            let term = Term::at(&pending.words()[next..]);
+            next += term.words().len();
+            if term.calls().all(|call| self.traits.is_inert(call)) {
+                finished.push(term);
+            } else if term.calls().any(needs_its_term) {
+                return None;
+            } else {
+                self.work_out(Parts::of(term), &mut pending, &mut finished, most_words)?;
+            }
+            if pending.words().len() > most_words {
+                return None;
+            }
+        }
+        Some(finished)
+    }
+
+    /// Adds the term to `finished`, or else the terms of the first sum in it to `pending`.
+    fn work_out(
+        &mut self,
+        mut parts: Parts,
+        pending: &mut TermList,
+        finished: &mut TermList,
+        most_words: usize,
+    ) -> Option<()> {
+        let mut at = 0;
+        let (sum, power) = loop {
+            if at == parts.calls.len() || parts.coefficient.is_zero() {
+                parts.write(finished);
+                return Some(());
+            }
+            match self.evaluate_or_recall(&mut parts, at).ok()? {
+                Evaluation::Stays => at += 1,
+                Evaluation::Rewritten => {
+                    parts.write(pending);
+                    return Some(());
+                }
+                Evaluation::Sum(terms, power) => break (terms, power),
+                Evaluation::Known(terms) => break (TermList::clone(&terms), 1),
+                Evaluation::Element(expr, values, wildcards) => {
+                    let env = Env { values: &values, wildcards };
+                    if !expr.is_pure() || env.needs_dummies() {
+                        return None;
+                    }
+                    break (self.raw_terms_within(expr, env, most_words)?, 1);
+                }
+            }
+        };
+        if self.power_size(sum.iter(), power) > most_words as f64 {
+            return None;
+        }
+        let mut batch = Batch::keeping(pending);
+        batch.stays_raw = true;
+        self.expand_in_place(parts, at, Item::Sum(sum.words(), power), &mut batch).ok()
+    }
+}

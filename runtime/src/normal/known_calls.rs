@@ -1,0 +1,86 @@
+//! Table elements, powers and built-in functions that have been expanded before. A recursive table
+//! thus takes each step once.
+
+use std::rc::Rc;
+
+use rformc_ir::Number;
+use rformc_ir::term::{Arg, Call, TermList, function_bit, head};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::machine::Machine;
+
+const MOST_WORDS: usize = 1 << 20;
+/// What an entry takes apart from its terms.
+const ENTRY_WORDS: usize = 12;
+
+type Key = SmallVec<[u64; 6]>;
+
+enum Entry {
+    MetOnce,
+    Known(Rc<TermList>),
+    /// It is too large, or depends on more than its arguments.
+    Refused,
+}
+
+#[derive(Default)]
+pub struct KnownCalls {
+    entries: FxHashMap<Key, Entry>,
+    /// The bits of the functions that have entries.
+    functions: u64,
+    words: usize,
+}
+
+fn key_of(call: Call<'_>) -> Key {
+    let mut key = Key::from_slice(bytemuck::cast_slice::<Arg, u64>(call.args));
+    key.push(head(call.id, call.args.len()));
+    key
+}
+
+impl KnownCalls {
+    fn grow_by(&mut self, words: usize) {
+        if self.words > MOST_WORDS {
+            *self = Self::default();
+        }
+        self.words += words;
+    }
+}
+
+impl Machine<'_> {
+    /// Notes that a call has come to a sum.
+    pub(super) fn note_expansion(&mut self, call: Call<'_>) {
+        if self.context.may_merge && !self.context.in_pattern {
+            let known = &mut self.caches.calls;
+            known.grow_by(ENTRY_WORDS + call.args.len());
+            known.functions |= function_bit(call.id);
+            known.entries.entry(key_of(call)).or_insert(Entry::MetOnce);
+        }
+    }
+
+    /// The simplified terms of a call whose expansion has been noted.
+    #[inline]
+    pub(super) fn recall_expansion(&mut self, call: Call<'_>) -> Option<Rc<TermList>> {
+        let may_be_known = self.caches.calls.functions & function_bit(call.id) != 0;
+        if may_be_known && !self.context.in_pattern { self.look_up_expansion(call) } else { None }
+    }
+
+    fn look_up_expansion(&mut self, call: Call<'_>) -> Option<Rc<TermList>> {
+        let key = key_of(call);
+        match self.caches.calls.entries.get_mut(&key)? {
+            Entry::Known(terms) => return Some(Rc::clone(terms)),
+            Entry::Refused => return None,
+            // For now, so that it is not asked for again while it is worked out.
+            once @ Entry::MetOnce => *once = Entry::Refused,
+        }
+        let mut raw = TermList::new();
+        let mut writer = raw.start_term();
+        writer.call(call.id, call.args);
+        writer.finish(&Number::ONE);
+        let terms = Rc::new(self.simplified(&raw)?);
+        let known = &mut self.caches.calls;
+        known.grow_by(terms.words().len());
+        known.functions |= function_bit(call.id);
+        known.entries.insert(key, Entry::Known(Rc::clone(&terms)));
+        Some(terms)
+    }
+}
