@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arrangement::Choice;
+use super::produce::runaway;
 use super::right_side::RightSide;
-use super::run::{Run, runaway};
+use super::run::Run;
 use super::slots::{Content, Slot};
 use crate::expand::{Batch, Env};
 use crate::machine::Machine;

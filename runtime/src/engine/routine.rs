@@ -8,12 +8,10 @@ use rformc_ir::flow::{Address, RuleInstruction};
 use rformc_ir::kernel::{
     self, Callee, ConditionPlan, Constants, Frame, Kernel, Mode, Outcome, RulePlan, Shape,
 };
-use rformc_ir::term::{Arg, Scalar, TermList, function_bit};
-use rformc_ir::{
-    Comparison, Condition, CountWeight, Counted, Declarations, Expr, MatchMode, Number, Object,
-    Pattern,
-};
+use rformc_ir::term::{Arg, TermList};
+use rformc_ir::{Condition, Expr, MatchMode, Pattern};
 
+use super::requirements::{find_shape, required_by, required_for};
 use super::right_side::RightSide;
 use super::run::Run;
 use super::tiers::{Instance, NativePolicy};
@@ -308,60 +306,6 @@ impl<'a> Routine<'a> {
         };
         run.or_stop(outcome, 0)
     }
-}
-
-fn find_shape<'s>(
-    wanted: &Pattern,
-    shapes: &'s [(&Pattern, Shape, Mode)],
-) -> Option<(&'s Shape, Mode)> {
-    shapes
-        .iter()
-        .find(|(pattern, ..)| std::ptr::eq(*pattern, wanted))
-        .map(|(_, shape, mode)| (shape, *mode))
-}
-
-/// The bits of the factors of a plain pattern, unless normalising may turn one into something else.
-fn required_by(factors: &[Object], declarations: &Declarations) -> Option<u64> {
-    let bit = |factor: &Object| match *factor {
-        Object::Symbol(id) => {
-            let is_free =
-                declarations.symbol(id).is_some_and(|symbol| symbol.root_of_unity.is_none());
-            is_free.then(|| Scalar::symbol(id, 1).contents_bit())
-        }
-        Object::Function(id) => {
-            let is_inverse = declarations.poly_rat_fun.is_some_and(|of| of.inverse == Some(id));
-            let is_coefficient = is_inverse || declarations.poly_fun == Some(id);
-            (!is_coefficient && declarations.function(id).table.is_none()).then(|| function_bit(id))
-        }
-        _ => None,
-    };
-    factors.iter().try_fold(0, |all, factor| Some(all | bit(factor)?))
-}
-
-/// The bits without which a condition is zero, and captures nothing.
-fn required_for(condition: &Condition, shapes: &[(&Pattern, Shape, Mode)]) -> u64 {
-    match condition {
-        Condition::Match(pattern) => {
-            find_shape(pattern, shapes).map_or(0, |(shape, _)| shape.required_contents())
-        }
-        Condition::Count(weights) => match weights[..] {
-            [CountWeight { counted: Counted::Function(id), .. }] => function_bit(id),
-            [CountWeight { counted: Counted::Symbol(id), .. }] => {
-                Scalar::symbol(id, 1).contents_bit()
-            }
-            _ => 0,
-        },
-        Condition::Truth(inner) | Condition::And(inner, _) => required_for(inner, shapes),
-        Condition::Compare(how, left, right) => match &**right {
-            Condition::Number(bound) if !holds_for_zero(*how, bound) => required_for(left, shapes),
-            _ => 0,
-        },
-        _ => 0,
-    }
-}
-
-fn holds_for_zero(comparison: Comparison, bound: &Number) -> bool {
-    comparison.holds_for(Number::ZERO.cmp(bound))
 }
 
 impl Constants for Machine<'_> {

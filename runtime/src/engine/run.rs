@@ -2,10 +2,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use rformc_ir::analysis::Observation;
 use rformc_ir::flow::Address;
 use rformc_ir::kernel::{FINISHED, Frame};
-use rformc_ir::term::{Composite, Term, TermList, Terms};
+use rformc_ir::term::{Term, TermList, Terms};
 
 use super::arrangement::Choice;
 use super::helpers::HELPERS;
@@ -14,14 +13,13 @@ use super::program::Program;
 use super::slots::Work;
 use crate::expand::{Batch, Outlet};
 use crate::machine::Machine;
-use crate::operations::Effect;
 use crate::{Error, Result};
 
 /// How finely the terms that one statement made are shared among threads.
 const PIECES_PER_GROUP: usize = 24;
 
 /// The terms that one statement made of one term. Those of the topmost end with the stack.
-struct Siblings {
+pub(super) struct Siblings {
     start: usize,
     next: usize,
     address: Address,
@@ -34,19 +32,16 @@ struct Siblings {
     are_watched: bool,
 }
 
-/// All pools of a run together hold at most this share of the budget, and this many bytes.
-const POOLS_IN_BUDGET: usize = 32;
-const POOLED_BYTES: std::ops::Range<usize> = 1 << 17..8 << 20;
 /// Pools gain more than other threads could from waiting terms of less than this size.
 const LEAST_SHARED_WHILE_POOLING: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Buffers<'a> {
     pub work: Work<'a>,
-    waiting: TermList,
-    siblings: Vec<Siblings>,
-    pools: Pools,
-    finished: TermList,
+    pub(super) waiting: TermList,
+    pub(super) siblings: Vec<Siblings>,
+    pub(super) pools: Pools,
+    pub(super) finished: TermList,
     /// Where the watched terms that have come through untouched start in the input.
     untouched: Vec<usize>,
     pub choices: Vec<Choice>,
@@ -59,7 +54,7 @@ pub struct Run<'r, 'a> {
     pub frame: Frame,
     pub machine: &'r mut Machine<'a>,
     pub program: &'r Program<'a>,
-    outlet: Outlet<'r, 'a>,
+    pub(super) outlet: Outlet<'r, 'a>,
     pub buffers: Box<Buffers<'a>>,
     /// Where the working term starts in the input, if it is a watched one.
     origin: Option<usize>,
@@ -234,7 +229,7 @@ impl<'r, 'a> Run<'r, 'a> {
 
     /// The terms from word `start` of the stack on are to go on at `address`.
     #[inline]
-    fn wait(&mut self, start: usize, address: Address, are_changed: bool) {
+    pub(super) fn wait(&mut self, start: usize, address: Address, are_changed: bool) {
         if self.buffers.waiting.words().len() > start {
             let has_heirs = !are_changed || self.has_heirs();
             let group = Siblings {
@@ -250,72 +245,8 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     #[inline]
-    fn has_heirs(&self) -> bool {
+    pub(super) fn has_heirs(&self) -> bool {
         self.buffers.siblings.last().is_some_and(|top| top.has_heirs)
-    }
-
-    #[inline]
-    fn may_pool(&self) -> bool {
-        self.machine.context.may_merge && !self.has_heirs()
-    }
-
-    /// Sends the terms of a pool on their way.
-    fn empty_pool(&mut self, address: Address) -> Result<()> {
-        let keeps_zeros = self.machine.context.observation != Observation::Nothing;
-        let deferred = self.buffers.pools.take_deferred(address, keeps_zeros);
-        if !deferred.is_empty() {
-            self.produce(address, Effect::Changed, |_, machine, batch| {
-                machine.multiply_deferred(deferred.iter(), batch)
-            })?;
-        }
-        let Buffers { waiting, pools, .. } = &mut *self.buffers;
-        let start = waiting.words().len();
-        pools.empty(address, &self.program.entries[address].trial, keeps_zeros, waiting);
-        self.wait(start, address, true);
-        Ok(())
-    }
-
-    /// The more terms wait, the smaller the pools are kept, so that the two together stay bounded.
-    #[inline]
-    fn relieve_pools(&mut self) -> Result<()> {
-        let Buffers { waiting, pools, .. } = &*self.buffers;
-        if pools.bytes() < POOLED_BYTES.start {
-            return Ok(());
-        }
-        let room =
-            POOLED_BYTES.end.min(self.machine.state.memory.working_bytes() / POOLS_IN_BUDGET);
-        let held = size_of_val(waiting.words()) + self.machine.context.held_bytes;
-        match pools.bytes() + held / 4 > room {
-            true => pools.fullest().map_or(Ok(()), |address| self.empty_pool(address)),
-            false => Ok(()),
-        }
-    }
-
-    /// Leaves the sums that the matches have put in to be multiplied out later, if that may pay.
-    #[inline]
-    pub fn defer(&mut self, address: Address) -> Result<bool> {
-        if self.buffers.work.slots.len() < 2 || !self.may_pool() {
-            return Ok(false);
-        }
-        let Buffers { work, pools, .. } = &mut *self.buffers;
-        let Some(term) = work.with_deferred_factors(self.machine)? else { return Ok(false) };
-        pools.add(self.program.entries[address].meeting_point, term, true);
-        self.machine.context.effects.on_terms = Effect::Changed;
-        if self.machine.state.profiler.is_enabled() {
-            self.program.count(self.position(), 1, Terms(&[]));
-        }
-        self.relieve_pools().map(|()| true)
-    }
-
-    #[inline(never)]
-    fn turn_to_pools(&mut self) -> Result<()> {
-        while self.buffers.siblings.is_empty()
-            && !self.has_stopped()
-            && let Some(address) = self.buffers.pools.earliest()
-        {
-            self.empty_pool(address)?;
-        }
-        Ok(())
     }
 
     #[inline]
@@ -393,119 +324,4 @@ impl<'r, 'a> Run<'r, 'a> {
         self.or_stop(outcome, ());
         self.next_term()
     }
-
-    /// Replaces the working term by the normal terms that `make` gives, which go on at `address`.
-    #[inline]
-    pub fn produce(
-        &mut self,
-        address: Address,
-        effect: Effect,
-        make: impl FnOnce(&mut Work<'a>, &mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
-    ) -> Result<()> {
-        let (Buffers { work, waiting, finished, pools, .. }, machine) =
-            (&mut *self.buffers, &mut *self.machine);
-        machine.context.effects.on_terms = machine.context.effects.on_terms.max(effect);
-        let (program, outlet, are_changed) =
-            (self.program, &mut self.outlet, effect >= Effect::Acted);
-        let is_profiled = machine.state.profiler.is_enabled();
-        if program.entries[address].is_end && !is_profiled {
-            return make(work, machine, &mut Batch::draining(finished, outlet.reborrow()));
-        }
-        let start = waiting.words().len();
-        let step = Step {
-            from: machine.state.profiler.position().load(Relaxed) as Address,
-            address,
-            start: start + pools.bytes() / 8,
-        };
-        let (mut run_here, run_anywhere);
-        let mut batch = match outlet.sink() {
-            _ if !are_changed => Batch::keeping(waiting),
-            Some(sink) => {
-                run_anywhere = sink_of(move |machine, terms| {
-                    step.run_now(machine, &machine.program(), terms, Outlet::Shared(sink))
-                });
-                Batch::overflowing(waiting, Outlet::Shared(&run_anywhere))
-            }
-            None => {
-                run_here = |machine: &mut Machine<'a>, terms: Terms<'_>| {
-                    step.run_now(machine, program, terms, outlet.reborrow())
-                };
-                Batch::overflowing(waiting, Outlet::Own(&mut run_here))
-            }
-        };
-        batch.cutoff = program.entries[address].cutoff;
-        make(work, machine, &mut batch)?;
-        if is_profiled {
-            program.count(step.from, 1, Terms(&waiting.words()[start..]));
-        }
-        check_growth(8 * waiting.words().len(), machine)?;
-        let (address, is_end) =
-            (program.entries[address].meeting_point, program.entries[address].is_end);
-        if effect == Effect::Changed
-            && !is_end
-            && self.may_pool()
-            && program.entries[address].trial.admits()
-        {
-            let Buffers { waiting, pools, .. } = &mut *self.buffers;
-            pools.add(address, Terms(&waiting.words()[start..]), false);
-            waiting.words_mut().truncate(start);
-            return self.relieve_pools();
-        }
-        self.wait(start, address, are_changed);
-        Ok(())
-    }
-
-    /// Takes terms through the rest of the program before the working term goes any further.
-    pub fn run_at_once(&mut self, address: Address, terms: Terms<'_>) -> Result<()> {
-        run_terms(self.machine, self.program, (address, true), terms, self.outlet.reborrow())
-    }
-}
-
-/// Lets a closure's lifetimes be inferred as those of a [`crate::expand::Sink`].
-fn sink_of<F: Fn(&mut Machine<'_>, Terms<'_>) -> Result<()> + Sync>(sink: F) -> F {
-    sink
-}
-
-/// The way of the terms that a statement makes.
-#[derive(Clone, Copy)]
-struct Step {
-    from: Address,
-    address: Address,
-    /// How many words are waiting already.
-    start: usize,
-}
-
-impl Step {
-    /// For terms that are too many to wait.
-    fn run_now<'a>(
-        self,
-        machine: &mut Machine<'a>,
-        program: &Program<'a>,
-        terms: Terms<'_>,
-        outlet: Outlet<'_, 'a>,
-    ) -> Result<()> {
-        if machine.state.profiler.is_enabled() {
-            program.count(self.from, 0, terms.clone());
-        }
-        // The outer run keeps its stack, the terms, and the two buffers in which they were made.
-        let held = 8 * (self.start + 3 * terms.0.len());
-        machine.context.held_bytes += held;
-        check_growth(0, machine)?;
-        let outcome = run_terms(machine, program, (self.address, true), terms, outlet);
-        machine.context.held_bytes -= held;
-        outcome
-    }
-}
-
-#[inline]
-fn check_growth(waiting_bytes: usize, machine: &Machine<'_>) -> Result<()> {
-    let bytes = waiting_bytes + machine.context.held_bytes + Composite::total_bytes();
-    if bytes > machine.state.memory.working_bytes() { Err(runaway()) } else { Ok(()) }
-}
-
-#[cold]
-pub fn runaway() -> Error {
-    Error::new(
-        "the terms that this statement makes have outgrown the memory budget; does a loop never end?",
-    )
 }

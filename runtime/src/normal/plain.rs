@@ -86,15 +86,10 @@ impl Machine<'_> {
         };
         if !factor.scalars().iter().fold(has_pairs(rest), needs_care) {
             let mut filler = out.fill(rest.key().len() + factor.key().len());
-            let mut negative = false;
-            if factor.function_words().is_empty() {
-                filler.extend(rest.function_words());
-            } else if let failure @ (Plain::Vanished | Plain::Refused) =
-                self.merge_functions(rest, place, factor, &mut filler, &mut negative)
-            {
-                return Ok(failure);
-            }
-            filler.end_functions();
+            let negative = match self.write_functions(rest, place, factor, &mut filler) {
+                Ok(negative) => negative,
+                Err(failure) => return Ok(failure),
+            };
             if merge_free_powers(rest.scalars(), factor.scalars(), &mut filler) {
                 filler.finish_with_product(rest, factor, negative);
                 return Ok(Plain::Done);
@@ -145,15 +140,10 @@ impl Machine<'_> {
         }
 
         let mut filler = out.fill(rest.key().len() + factor.key().len());
-        let mut negative = false;
-        if factor.function_words().is_empty() {
-            filler.extend(rest.function_words());
-        } else if let failure @ (Plain::Vanished | Plain::Refused) =
-            self.merge_functions(rest, place, factor, &mut filler, &mut negative)
-        {
-            return Ok(failure);
-        }
-        filler.end_functions();
+        let mut negative = match self.write_functions(rest, place, factor, &mut filler) {
+            Ok(negative) => negative,
+            Err(failure) => return Ok(failure),
+        };
 
         let mut at = 0;
         for &scalar in new {
@@ -183,6 +173,27 @@ impl Machine<'_> {
         filler.extend(bytemuck::cast_slice(&old[at..]));
         filler.finish_with_product(rest, factor, negative);
         Ok(Plain::Done)
+    }
+
+    /// Writes the functions of the product, and says whether their symmetries give it a minus sign.
+    #[inline(always)]
+    fn write_functions(
+        &self,
+        rest: Term<'_>,
+        place: usize,
+        factor: Term<'_>,
+        filler: &mut Filler<'_>,
+    ) -> std::result::Result<bool, Plain> {
+        let mut negative = false;
+        if factor.function_words().is_empty() {
+            filler.extend(rest.function_words());
+        } else if let failure @ (Plain::Vanished | Plain::Refused) =
+            self.merge_functions(rest, place, factor, filler, &mut negative)
+        {
+            return Err(failure);
+        }
+        filler.end_functions();
+        Ok(negative)
     }
 
     /// Both lists must be tidy.

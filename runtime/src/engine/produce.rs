@@ -1,0 +1,131 @@
+//! Where the terms go that a statement makes of the working term.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use rformc_ir::flow::Address;
+use rformc_ir::term::{Composite, Terms};
+
+use super::program::Program;
+use super::run::{Buffers, Run, run_terms};
+use super::slots::Work;
+use crate::expand::{Batch, Outlet};
+use crate::machine::Machine;
+use crate::operations::Effect;
+use crate::{Error, Result};
+
+impl<'a> Run<'_, 'a> {
+    /// Replaces the working term by the normal terms that `make` gives, which go on at `address`.
+    #[inline]
+    pub fn produce(
+        &mut self,
+        address: Address,
+        effect: Effect,
+        make: impl FnOnce(&mut Work<'a>, &mut Machine<'a>, &mut Batch<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (Buffers { work, waiting, finished, pools, .. }, machine) =
+            (&mut *self.buffers, &mut *self.machine);
+        machine.context.effects.on_terms = machine.context.effects.on_terms.max(effect);
+        let (program, outlet, are_changed) =
+            (self.program, &mut self.outlet, effect >= Effect::Acted);
+        let is_profiled = machine.state.profiler.is_enabled();
+        if program.entries[address].is_end && !is_profiled {
+            return make(work, machine, &mut Batch::draining(finished, outlet.reborrow()));
+        }
+        let start = waiting.words().len();
+        let step = Step {
+            from: machine.state.profiler.position().load(Relaxed) as Address,
+            address,
+            start: start + pools.bytes() / 8,
+        };
+        let (mut run_here, run_anywhere);
+        let mut batch = match outlet.sink() {
+            _ if !are_changed => Batch::keeping(waiting),
+            Some(sink) => {
+                run_anywhere = sink_of(move |machine, terms| {
+                    step.run_now(machine, &machine.program(), terms, Outlet::Shared(sink))
+                });
+                Batch::overflowing(waiting, Outlet::Shared(&run_anywhere))
+            }
+            None => {
+                run_here = |machine: &mut Machine<'a>, terms: Terms<'_>| {
+                    step.run_now(machine, program, terms, outlet.reborrow())
+                };
+                Batch::overflowing(waiting, Outlet::Own(&mut run_here))
+            }
+        };
+        batch.cutoff = program.entries[address].cutoff;
+        make(work, machine, &mut batch)?;
+        if is_profiled {
+            program.count(step.from, 1, Terms(&waiting.words()[start..]));
+        }
+        check_growth(8 * waiting.words().len(), machine)?;
+        let (address, is_end) =
+            (program.entries[address].meeting_point, program.entries[address].is_end);
+        if effect == Effect::Changed
+            && !is_end
+            && self.may_pool()
+            && program.entries[address].trial.admits()
+        {
+            let Buffers { waiting, pools, .. } = &mut *self.buffers;
+            pools.add(address, Terms(&waiting.words()[start..]), false);
+            waiting.words_mut().truncate(start);
+            return self.relieve_pools();
+        }
+        self.wait(start, address, are_changed);
+        Ok(())
+    }
+
+    /// Takes terms through the rest of the program before the working term goes any further.
+    pub fn run_at_once(&mut self, address: Address, terms: Terms<'_>) -> Result<()> {
+        run_terms(self.machine, self.program, (address, true), terms, self.outlet.reborrow())
+    }
+}
+
+/// Lets a closure's lifetimes be inferred as those of a [`crate::expand::Sink`].
+fn sink_of<F: Fn(&mut Machine<'_>, Terms<'_>) -> Result<()> + Sync>(sink: F) -> F {
+    sink
+}
+
+/// The way of the terms that a statement makes.
+#[derive(Clone, Copy)]
+struct Step {
+    from: Address,
+    address: Address,
+    /// How many words are waiting already.
+    start: usize,
+}
+
+impl Step {
+    /// For terms that are too many to wait.
+    fn run_now<'a>(
+        self,
+        machine: &mut Machine<'a>,
+        program: &Program<'a>,
+        terms: Terms<'_>,
+        outlet: Outlet<'_, 'a>,
+    ) -> Result<()> {
+        if machine.state.profiler.is_enabled() {
+            program.count(self.from, 0, terms.clone());
+        }
+        // The outer run keeps its stack, the terms, and the two buffers in which they were made.
+        let held = 8 * (self.start + 3 * terms.0.len());
+        machine.context.held_bytes += held;
+        check_growth(0, machine)?;
+        let outcome = run_terms(machine, program, (self.address, true), terms, outlet);
+        machine.context.held_bytes -= held;
+        outcome
+    }
+}
+
+#[inline]
+fn check_growth(waiting_bytes: usize, machine: &Machine<'_>) -> Result<()> {
+    let bytes = waiting_bytes + machine.context.held_bytes + Composite::total_bytes();
+    if bytes > machine.state.memory.working_bytes() { Err(runaway()) } else { Ok(()) }
+}
+
+#[cold]
+pub fn runaway() -> Error {
+    Error::new(
+        "the terms that this statement makes have outgrown the memory budget; does a loop never end?",
+    )
+}
