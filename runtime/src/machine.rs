@@ -84,8 +84,8 @@ pub struct Machine<'a> {
     pub assigning_for: Option<TermList>,
     /// The weights of each `count_` that waits for its term to be complete.
     pub pending_counts: Vec<Vec<CountWeight>>,
-    /// A buffer for code that calls nothing else which uses it.
-    pub spare_terms: Cell<TermList>,
+    /// Buffers for the two stages of a plain product: contracting, and joining gamma matrices.
+    pub spare_terms: [Cell<TermList>; 2],
     /// Products that a statement has left to the engine.
     pub products: Vec<(TermList, Rc<TermList>)>,
 }
@@ -113,7 +113,7 @@ impl<'a> Machine<'a> {
             pulse: Pulse::default(),
             assigning_for: None,
             pending_counts: Vec::new(),
-            spare_terms: Cell::default(),
+            spare_terms: Default::default(),
             products: Vec::new(),
         }
     }

@@ -219,6 +219,11 @@ impl<'a> Work<'a> {
                     let env = Env { values: &self.values[range.clone()], wildcards };
                     factors.push((slot, power, Some(Rc::new(machine.raw_terms(expr, env)?))));
                 }
+                // Otherwise it would be worked out anew for each term of the other slots.
+                Content::Written(range) if self.slots.len() > 1 => {
+                    let terms = Terms(&self.written.words()[range.clone()]);
+                    factors.push((slot, power, machine.simplified_if_needed(terms).map(Rc::new)));
+                }
                 _ => factors.push((slot, power, None)),
             }
         }

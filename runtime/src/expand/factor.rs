@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Env;
 use crate::builtins::{self, Outcome, Subject};
 use crate::machine::Machine;
-use crate::normal::multiply_by_scalar_power;
+use crate::normal::{multiply_by_scalar_power, write_as_string};
 use crate::{Error, Result};
 
 /// Dummy indices from here on are made up, and contracted again, within one normalisation.
@@ -222,6 +222,9 @@ impl Machine<'_> {
                     Arg::index(IndexId::dummy(FIRST_PASSING_DUMMY + crate::engine::next_link()));
                 self.multiply_by_pair(std::mem::replace(value, link), link, parts);
             }
+        }
+        if !call.args.is_empty() {
+            write_as_string(&mut call);
         }
         parts.calls.push(call);
         Ok(())

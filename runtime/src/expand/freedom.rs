@@ -2,7 +2,7 @@
 
 use rformc_ir::SymbolId;
 use rformc_ir::analysis::Observation;
-use rformc_ir::term::{Call, Scalar, ScalarKind, Tag, Term, TermList};
+use rformc_ir::term::{Call, Scalar, ScalarKind, Tag, Term, TermList, Terms};
 
 use crate::machine::Machine;
 
@@ -63,6 +63,13 @@ impl Machine<'_> {
         terms.clear();
         combiner.drain_into(!self.may_cancel(), &mut terms);
         Some(terms)
+    }
+
+    /// The same, if there is anything in the terms to work out.
+    #[inline]
+    pub fn simplified_if_needed(&mut self, raw: Terms<'_>) -> Option<TermList> {
+        let is_inert = raw.clone().flat_map(Term::calls).all(|call| self.traits.is_inert(call));
+        if is_inert { None } else { self.simplified(&raw.collect()) }
     }
 
     /// Whether a term that is worked out can be normalised before it meets other factors.

@@ -14,6 +14,7 @@ mod freedom;
 mod named;
 mod open;
 mod power;
+mod stepwise;
 
 pub use batch::{Batch, Outlet, Sink};
 pub use cutoff::Cutoff;
@@ -199,6 +200,10 @@ impl<'a> Machine<'a> {
         if self.may_cancel() && self.multiply_as_polynomials(items, batch)? {
             return Ok(());
         }
+        if let Some((joined, terms)) = self.join_sums(items)? {
+            let fewer = [&items[..joined.start], &[Item::sum(&terms)], &items[joined.end..]];
+            return self.expand(&fewer.concat(), batch);
+        }
         let (before, after) = (&items[..at], &items[at + 1..]);
         match items[at] {
             Item::Sum(terms, 1) => self.expand_terms(items, at, Terms(terms), batch),
@@ -289,28 +294,52 @@ impl<'a> Machine<'a> {
         })
     }
 
-    fn expand_each(
+    fn expand_each<'i>(
         &mut self,
-        items: &[Item<'_>],
+        items: &[Item<'i>],
         at: usize,
-        mut terms: Terms<'_>,
+        mut terms: Terms<'i>,
         batch: &mut Batch<'_, 'a>,
     ) -> Result<()> {
         let mut items = Items::from_slice(items);
         items[at] = Item::Term(Term::ONE);
         let mut rest = TermList::new();
         if !batch.stays_raw
+            && let Some(place) = self.place_of(&items, at)
             && let Some(product) = self.plain_product(&items, &mut rest)?
         {
-            let earlier = items[..at].iter().filter_map(|item| item.term());
-            let place = earlier.map(|term| self.traits.ordered_words(term)).sum();
             return self.multiply_terms(product, place, terms, batch);
         }
+        // The raw terms next to the sum join each of its terms, which keeps the list short.
+        let is_raw = |item: &&Item<'_>| matches!(item, Item::Term(_));
+        let start = at - items[..at].iter().rev().take_while(is_raw).count();
+        let end = at + items[at..].iter().take_while(is_raw).count();
+        let (mut joined, mut shorter) = (TermList::roomy(), Items::from_slice(&items[..=start]));
+        shorter.extend_from_slice(&items[end..]);
         terms.try_for_each(|term| {
-            let mut items = items.clone();
-            items[at] = Item::Term(term);
+            joined.clear();
+            let own = |(place, item): (usize, &Item<'i>)| {
+                if start + place == at { Some(term) } else { item.term() }
+            };
+            push_raw_product(items[start..end].iter().enumerate().filter_map(own), &mut joined);
+            let mut items = Items::from_slice(&shorter);
+            items[start] = Item::Term(Term::at(joined.words()));
             self.expand(&items, batch)
         })
+    }
+
+    /// Where item `at` goes in the product of the others. `None` if some are not terms, or if gamma
+    /// matrices may close up over its place.
+    #[inline]
+    fn place_of(&self, items: &[Item<'_>], at: usize) -> Option<usize> {
+        let ordered_words = |items: &[Item<'_>]| -> Option<usize> {
+            items.iter().map(|item| item.term().map(|term| self.traits.ordered_words(term))).sum()
+        };
+        if ordered_words(&items[at + 1..])? == 0 {
+            return Some(AFTER_ORDERED);
+        }
+        let mut calls = items.iter().filter_map(|item| item.term()).flat_map(Term::calls);
+        ordered_words(&items[..at]).filter(|_| calls.all(|call| call.id != FunctionId::GAMMA))
     }
 
     /// The normal product of the items, if all are terms and multiplying them has no surprises.
@@ -338,7 +367,7 @@ impl<'a> Machine<'a> {
             std::mem::swap(store, &mut previous);
             store.clear();
             let Some(so_far) = previous.single().or(first) else { return Ok(None) };
-            if self.multiply_plain(so_far, AFTER_ORDERED, factor, store)? != Plain::Done {
+            if self.multiply_in_part(so_far, factor, store)? != Plain::Done {
                 return Ok(None);
             }
         }
@@ -353,14 +382,31 @@ impl<'a> Machine<'a> {
             }
             _ => {}
         }
-        let mut parts = Parts::one();
-        items.iter().filter_map(|item| item.term()).for_each(|term| parts.multiply(term));
+        let terms = items.iter().filter_map(|item| item.term());
         if batch.stays_raw {
-            parts.write(batch.terms);
+            push_raw_product(terms, batch.terms);
             return batch.relieve(self);
         }
         let mut raw = TermList::roomy();
-        parts.write(&mut raw);
-        raw.iter().try_for_each(|term| self.normalize_into(term, batch))
+        push_raw_product(terms, &mut raw);
+        self.normalize_into(Term::at(raw.words()), batch)
+    }
+}
+
+/// Strings the factors of the terms together.
+#[inline]
+fn push_raw_product<'t>(terms: impl Iterator<Item = Term<'t>> + Clone, out: &mut TermList) {
+    let mut filler = out.fill(terms.clone().map(|term| term.key().len()).sum());
+    terms.clone().for_each(|term| filler.extend(term.function_words()));
+    filler.end_functions();
+    terms.clone().for_each(|term| filler.extend(bytemuck::cast_slice(term.scalars())));
+    let mut scaled = terms.filter(|term| term.small_coefficient() != Some((1, 1)));
+    let [first, second] = [(); 2].map(|()| scaled.next().unwrap_or(Term::ONE));
+    match scaled.map(Term::coefficient).reduce(|all, next| &all * &next) {
+        None => filler.finish_with_product(first, second, false),
+        Some(others) => {
+            let others = TermList::number(&(&others * &second.coefficient()));
+            filler.finish_with_product(first, Term::at(others.words()), false);
+        }
     }
 }

@@ -59,7 +59,7 @@ impl Powers {
 
 /// Adds the raw product of two terms, with its powers gathered where that is all there is to do.
 #[inline]
-fn push_product(left: Term<'_>, right: Term<'_>, out: &mut TermList) -> Result<()> {
+pub(super) fn push_product(left: Term<'_>, right: Term<'_>, out: &mut TermList) -> Result<()> {
     let mut filler = out.fill(left.key().len() + right.key().len());
     filler.extend(left.function_words());
     filler.extend(right.function_words());

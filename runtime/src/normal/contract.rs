@@ -20,9 +20,15 @@ const FIRST_SYMBOLIC: u64 = Scalar::FIRST_INDEX_SLOT + IndexId::FIRST_DECLARED a
 pub(super) struct SharedIndices(u64);
 
 impl SharedIndices {
-    /// `None` if the product of the terms is sure to have nothing to contract.
+    /// `None` if the product of a normal term and a raw one is sure to have nothing to contract.
     #[inline]
-    pub fn of(terms: [Term<'_>; 2]) -> Option<Self> {
+    pub fn of(rest: Term<'_>, factor: Term<'_>) -> Option<Self> {
+        let meets_pairs = rest.scalars().first().is_some_and(|first| first.has_slots())
+            && !factor.function_words().is_empty();
+        if !meets_pairs && !factor.scalars().iter().any(|scalar| scalar.has_slots()) {
+            return None;
+        }
+        let terms = [rest, factor];
         let (mut seen, mut shared, mut has_numbers) = (0, 0, false);
         for term in terms {
             for &scalar in term.scalars().iter().filter(|&&scalar| is_pair(scalar)) {
@@ -139,7 +145,7 @@ impl Machine<'_> {
             return Ok(Plain::Vanished);
         }
 
-        let mut both = self.spare_terms.take();
+        let mut both = self.spare_terms[0].take();
         both.clear();
         let mut moved = SmallVec::<[u64; 64]>::from_slice(&words[split..split + new.len()]);
         words.drain(split..split + new.len());
@@ -172,8 +178,8 @@ impl Machine<'_> {
         writer.scalars(&scalars);
         writer.finish(&coefficient);
         let (rest, factor) = both.words().split_at(rest_end);
-        let outcome = self.merge(Term::at(rest), place, Term::at(factor), out);
-        self.spare_terms.set(both);
+        let outcome = self.merge((Term::at(rest), place), Term::at(factor), out);
+        self.spare_terms[0].set(both);
         outcome
     }
 }

@@ -44,7 +44,7 @@ impl Machine<'_> {
         match (self.traits.is_ordered(left.id), self.traits.is_ordered(right.id)) {
             (false, false) => is_earlier(),
             (true, true) if left.id == FunctionId::GAMMA && right.id == FunctionId::GAMMA => {
-                gamma::is_earlier_line(right, left)
+                gamma::is_earlier_line(right.as_call(), left.as_call())
             }
             // In a pattern, `x^n?` is a scalar and does not keep gamma matrices apart.
             (true, true) if self.context.in_pattern && right.id == FunctionId::GAMMA => {

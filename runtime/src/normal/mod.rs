@@ -5,6 +5,7 @@
 
 mod beforehand;
 mod contract;
+mod early;
 mod functions;
 mod gamma;
 mod known_calls;
@@ -16,6 +17,8 @@ mod replace;
 mod special;
 mod traits;
 
+pub use early::EarlyContraction;
+pub use gamma::write_as_string;
 pub use known_calls::KnownCalls;
 pub use plain::{AFTER_ORDERED, Plain, merge_free_powers};
 pub use powers::{add_powers, multiply_by_scalar_power, multiply_by_term_power};

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::contract::SharedIndices;
 use super::powers::{Limited, add_powers};
-use super::traits::{ORDERED, RATIO, SPECIAL, SYMMETRIC, TENSOR};
+use super::traits::{GAMMA, ORDERED, RATIO, SPECIAL, SYMMETRIC, TENSOR};
 use crate::Result;
 use crate::float::has_float;
 use crate::machine::Machine;
@@ -86,13 +86,16 @@ impl Machine<'_> {
         };
         if !factor.scalars().iter().fold(has_pairs(rest), needs_care) {
             let mut filler = out.fill(rest.key().len() + factor.key().len());
-            let negative = match self.write_functions(rest, place, factor, &mut filler) {
-                Ok(negative) => negative,
+            match self.write_functions(SPECIAL | GAMMA, (rest, place), factor, &mut filler) {
+                Ok(negative)
+                    if merge_free_powers(rest.scalars(), factor.scalars(), &mut filler) =>
+                {
+                    filler.finish_with_product(rest, factor, negative);
+                    return Ok(Plain::Done);
+                }
+                Ok(_) => {}
+                Err(Plain::Refused) => return self.merge_with_gammas((rest, place), factor, out),
                 Err(failure) => return Ok(failure),
-            };
-            if merge_free_powers(rest.scalars(), factor.scalars(), &mut filler) {
-                filler.finish_with_product(rest, factor, negative);
-                return Ok(Plain::Done);
             }
         }
         self.multiply_with_care(rest, place, factor, out)
@@ -106,22 +109,46 @@ impl Machine<'_> {
         factor: Term<'_>,
         out: &mut TermList,
     ) -> Result<Plain> {
-        let meets_pairs = rest.scalars().first().is_some_and(|first| first.has_slots())
-            && !factor.function_words().is_empty();
-        if (meets_pairs || factor.scalars().iter().any(|scalar| scalar.has_slots()))
-            && let Some(shared) = SharedIndices::of([rest, factor])
-        {
-            return self.multiply_and_contract((rest, place), factor, shared, out);
+        match SharedIndices::of(rest, factor) {
+            Some(shared) => self.multiply_and_contract((rest, place), factor, shared, out),
+            None => self.merge((rest, place), factor, out),
         }
-        self.merge(rest, place, factor, out)
+    }
+
+    /// As [`Self::multiply_plain`] for a part of a product. It refuses to contract, since which
+    /// index survives may depend on the factors to come.
+    #[inline]
+    pub fn multiply_in_part(
+        &self,
+        rest: Term<'_>,
+        factor: Term<'_>,
+        out: &mut TermList,
+    ) -> Result<Plain> {
+        match SharedIndices::of(rest, factor) {
+            Some(_) => Ok(Plain::Refused),
+            None => self.multiply_plain(rest, AFTER_ORDERED, factor, out),
+        }
     }
 
     /// As [`Self::multiply_plain`], where there is nothing to contract.
     #[inline]
     pub(super) fn merge(
         &self,
-        rest: Term<'_>,
-        place: usize,
+        rest: (Term<'_>, usize),
+        factor: Term<'_>,
+        out: &mut TermList,
+    ) -> Result<Plain> {
+        match self.merge_unless(SPECIAL | GAMMA, rest, factor, out)? {
+            Plain::Refused => self.merge_with_gammas(rest, factor, out),
+            outcome => Ok(outcome),
+        }
+    }
+
+    /// Refuses a factor that has a function with any of these traits.
+    pub(super) fn merge_unless(
+        &self,
+        refused: u8,
+        (rest, place): (Term<'_>, usize),
         factor: Term<'_>,
         out: &mut TermList,
     ) -> Result<Plain> {
@@ -140,7 +167,7 @@ impl Machine<'_> {
         }
 
         let mut filler = out.fill(rest.key().len() + factor.key().len());
-        let mut negative = match self.write_functions(rest, place, factor, &mut filler) {
+        let mut negative = match self.write_functions(refused, (rest, place), factor, &mut filler) {
             Ok(negative) => negative,
             Err(failure) => return Ok(failure),
         };
@@ -179,8 +206,8 @@ impl Machine<'_> {
     #[inline(always)]
     fn write_functions(
         &self,
-        rest: Term<'_>,
-        place: usize,
+        refused: u8,
+        (rest, place): (Term<'_>, usize),
         factor: Term<'_>,
         filler: &mut Filler<'_>,
     ) -> std::result::Result<bool, Plain> {
@@ -188,7 +215,7 @@ impl Machine<'_> {
         if factor.function_words().is_empty() {
             filler.extend(rest.function_words());
         } else if let failure @ (Plain::Vanished | Plain::Refused) =
-            self.merge_functions(rest, place, factor, filler, &mut negative)
+            self.merge_functions(refused, (rest, place), factor, filler, &mut negative)
         {
             return Err(failure);
         }
@@ -209,8 +236,8 @@ impl Machine<'_> {
     #[inline(never)]
     fn merge_functions(
         &self,
-        rest: Term<'_>,
-        place: usize,
+        refused: u8,
+        (rest, place): (Term<'_>, usize),
         factor: Term<'_>,
         filler: &mut Filler<'_>,
         negative: &mut bool,
@@ -228,7 +255,7 @@ impl Machine<'_> {
             }
             (all, common) = (all | own, common & own);
         }
-        if all & SPECIAL != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
+        if all & refused != 0 || (all & ORDERED != 0 && traits.has_commuting_sets) {
             return Plain::Refused;
         }
         if all & RATIO != 0 && traits.has_too_many_ratios(rest, factor) {

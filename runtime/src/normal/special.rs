@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use rformc_ir::term::{Arg, OwnedCall, Parts, ScalarKind, Term, TermList};
-use rformc_ir::{Expr, FunctionId, IndexId, Number, SymbolId, Table, Unfilled, Wildcard};
+use rformc_ir::{Expr, FunctionId, Number, SymbolId, Table, Unfilled, Wildcard};
 use smallvec::SmallVec;
 
+use super::gamma::write_as_string;
 use crate::builtins::{self, Outcome};
 use crate::machine::Machine;
 use crate::{Error, Result};
@@ -64,12 +65,12 @@ impl<'a> Machine<'a> {
             return Ok(evaluation);
         }
         let call = &mut parts.calls[at];
-        let chiral = match (call.id, &call.args[..]) {
+        match (call.id, &call.args[..]) {
             (FunctionId::POWER, &[base, exponent]) => {
-                return self.evaluate_power(parts, at, base, exponent);
+                self.evaluate_power(parts, at, base, exponent)
             }
             (FunctionId::DENOMINATOR, &[base]) => {
-                return self.evaluate_power(parts, at, base, Arg::integer(-1));
+                self.evaluate_power(parts, at, base, Arg::integer(-1))
             }
             (
                 FunctionId::GAMMA
@@ -80,24 +81,27 @@ impl<'a> Machine<'a> {
                 [],
             ) if !in_pattern => {
                 let name = &function.name;
-                return Err(Error::new(format!("{name} needs a spin line, as in {name}(1)")));
+                Err(Error::new(format!("{name} needs a spin line, as in {name}(1)")))
             }
-            (FunctionId::GAMMA_UNIT, _) => None,
-            (FunctionId::GAMMA5, _) => Some(IndexId::GAMMA5),
-            (FunctionId::GAMMA6, _) => Some(IndexId::GAMMA6),
-            (FunctionId::GAMMA7, _) => Some(IndexId::GAMMA7),
+            (
+                FunctionId::GAMMA_UNIT
+                | FunctionId::GAMMA5
+                | FunctionId::GAMMA6
+                | FunctionId::GAMMA7,
+                _,
+            ) => {
+                write_as_string(call);
+                Ok(Evaluation::Stays)
+            }
             _ if in_pattern
                 && (!call.id.is_builtin() || call.args.iter().any(|arg| arg.has_wildcards())) =>
             {
-                return Ok(Evaluation::Stays);
+                Ok(Evaluation::Stays)
             }
-            _ if let Some(table) = &function.table => return self.look_up(table, parts, at),
-            _ if call.id.is_builtin() => return self.evaluate_builtin(parts, at),
-            _ => return Ok(Evaluation::Stays),
-        };
-        call.id = FunctionId::GAMMA;
-        call.args.extend(chiral.map(Arg::index));
-        Ok(Evaluation::Stays)
+            _ if let Some(table) = &function.table => self.look_up(table, parts, at),
+            _ if call.id.is_builtin() => self.evaluate_builtin(parts, at),
+            _ => Ok(Evaluation::Stays),
+        }
     }
 
     fn evaluate_builtin(&mut self, parts: &mut Parts, at: usize) -> Result<Evaluation<'a>> {

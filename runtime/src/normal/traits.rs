@@ -13,6 +13,7 @@ pub(super) const SYMMETRIC: u8 = 4;
 pub(super) const SPECIAL: u8 = 8;
 pub(super) const RATIO: u8 = 16;
 pub(super) const TABLE: u8 = 32;
+pub(super) const GAMMA: u8 = 64;
 
 type Origin = (u64, u64, i32, Option<PolyRatFun>);
 
@@ -47,7 +48,8 @@ impl Traits {
         let tables = declarations.functions.iter().zip(0..).filter(|(it, _)| it.table.is_some());
         let functions = declarations.functions.iter().zip(0..).map(|(function, number)| {
             let id = FunctionId(number);
-            let is_special = (id.is_builtin() && id != FunctionId::EPSILON)
+            let is_special = (id.is_builtin()
+                && ![FunctionId::EPSILON, FunctionId::GAMMA].contains(&id))
                 || function.table.is_some()
                 || function.arity.is_some()
                 || ratio.is_some_and(|ratio| ratio.inverse == Some(id));
@@ -55,6 +57,7 @@ impl Traits {
                 + u8::from(function.is_tensor) * TENSOR
                 + u8::from(function.symmetry != Symmetry::None) * SYMMETRIC
                 + u8::from(is_special) * SPECIAL
+                + u8::from(id == FunctionId::GAMMA) * GAMMA
                 + u8::from(function.table.is_some()) * TABLE
                 + u8::from(ratio.is_some_and(|ratio| ratio.function == id)) * RATIO
         });
@@ -113,7 +116,9 @@ impl Traits {
     #[inline]
     pub fn is_inert(&self, call: Call<'_>) -> bool {
         let own = self.of_function(call.id);
-        own & SPECIAL == 0 && (own & TENSOR == 0 || call.args.iter().all(|&arg| self.is_slot(arg)))
+        own & SPECIAL == 0
+            && (own & TENSOR == 0 || call.args.iter().all(|&arg| self.is_slot(arg)))
+            && (own & GAMMA == 0 || !call.args.is_empty())
     }
 
     /// Whether a raw factor adds no powers to a term but those that are written in it.

@@ -10,6 +10,7 @@ mod flaws;
 mod modules;
 mod operations;
 mod patterns;
+mod products;
 mod rules;
 mod statements;
 mod traces;

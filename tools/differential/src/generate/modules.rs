@@ -14,6 +14,7 @@ impl Generator {
             43..47 if !self.uses_dollars => self.traces(),
             47..52 if !self.uses_dollars => self.builtins(),
             52..62 => self.operations(),
+            62..67 if !self.uses_dollars => self.products(),
             38..86 => self.statements(),
             _ => self.modules(),
         }
