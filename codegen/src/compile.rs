@@ -24,7 +24,7 @@ pub(crate) fn fingerprint_in(symbol_name: &str) -> Option<Fingerprint> {
 }
 
 /// Jump tables and constants within a kernel rely on this.
-pub(crate) const ALIGNMENT: usize = 16;
+const ALIGNMENT: usize = 16;
 
 /// One kernel's code, which runs at any aligned address.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,17 @@ pub struct MachineCode {
     pub bytes: Vec<u8>,
 }
 
-/// Cranelift, set up for any processor of this machine's architecture: executables get copied.
+/// For any processor of this machine's architecture, because executables and objects get copied.
+pub(crate) fn host_isa(choices: &[(&str, &str)]) -> Result<OwnedTargetIsa> {
+    let mut flags = settings::builder();
+    for (name, value) in choices {
+        flags.set(name, value).map_err(Error::of)?;
+    }
+    let target = isa::lookup(target_lexicon::HOST).map_err(Error::of)?;
+    target.finish(settings::Flags::new(flags)).map_err(Error::of)
+}
+
+/// Cranelift, set up for kernels.
 pub struct Backend {
     isa: OwnedTargetIsa,
     context: Context,
@@ -42,15 +52,12 @@ pub struct Backend {
 
 impl Backend {
     pub fn new() -> Result<Self> {
-        let mut flags = settings::builder();
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in
-            [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")]
-        {
-            flags.set(name, value).map_err(Error::of)?;
-        }
-        let target = isa::lookup(target_lexicon::HOST).map_err(Error::of)?;
-        let isa = target.finish(settings::Flags::new(flags)).map_err(Error::of)?;
+        let isa = host_isa(&[
+            ("opt_level", "speed"),
+            ("enable_verifier", verifies),
+            ("unwind_info", "false"),
+        ])?;
         Ok(Self { isa, context: Context::new(), builder_context: FunctionBuilderContext::new() })
     }
 

@@ -10,14 +10,13 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{
     self, AbiParam, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
 };
-use cranelift_codegen::isa;
-use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rformc_ir::numeric::{Operator, Routine, Step, Value};
 use rustc_hash::FxHashMap;
 
+use crate::compile::host_isa;
 use crate::{Error, Result};
 
 const STEPS_PER_PART: usize = 4000;
@@ -99,65 +98,24 @@ struct Writer {
 /// Defines `void NAME(const double *in, double *out)`, and `NAME_array`, which takes the number
 /// of points first.
 pub fn object(name: &str, routine: &Routine) -> Result<Vec<u8>> {
-    let mut flags = settings::builder();
-    let choices = [
+    let isa = host_isa(&[
         ("opt_level", "none"),
         ("is_pic", "true"),
         ("enable_verifier", "false"),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
-    ];
-    choices.into_iter().try_for_each(|(flag, value)| flags.set(flag, value)).map_err(Error::of)?;
-    let target = isa::lookup(target_lexicon::HOST).map_err(Error::of)?;
-    let isa = target.finish(settings::Flags::new(flags)).map_err(Error::of)?;
-    let module = ObjectModule::new(
-        ObjectBuilder::new(isa, name, default_libcall_names()).map_err(Error::of)?,
-    );
-    let (mut writer, layout) =
-        (Writer { module, builder_context: FunctionBuilderContext::new() }, Layout::of(routine));
-
+    ])?;
+    let builder = ObjectBuilder::new(isa, name, default_libcall_names()).map_err(Error::of)?;
+    let mut writer = Writer {
+        module: ObjectModule::new(builder),
+        builder_context: FunctionBuilderContext::new(),
+    };
+    let layout = Layout::of(routine);
     let constants = writer.data(&layout.constants)?;
     let parts = layout.parts.iter().map(|part| writer.part(routine, &layout, part.clone()));
     let parts = parts.collect::<Result<Vec<_>>>()?;
-    let whole = writer.function(Some(name), 2, |module, builder, arguments| {
-        let constants = module.declare_data_in_func(constants, builder.func);
-        let slot = builder.create_sized_stack_slot(StackSlotData::new(
-            StackSlotKind::ExplicitSlot,
-            layout.carried as u32,
-            3,
-        ));
-        let arrays = [
-            arguments[0],
-            arguments[1],
-            builder.ins().symbol_value(I64, constants),
-            builder.ins().stack_addr(I64, slot, 0),
-        ];
-        for &part in &parts {
-            let part = module.declare_func_in_func(part, builder.func);
-            builder.ins().call(part, &arrays);
-        }
-        Ok(())
-    })?;
-    writer.function(Some(&format!("{name}_array")), 3, |module, builder, arguments| {
-        let [test, body, end] = [(); 3].map(|()| builder.create_block());
-        let state = [(); 3].map(|()| builder.append_block_param(test, I64));
-        builder.ins().jump(test, &arguments.iter().map(|&it| it.into()).collect::<Vec<_>>());
-        builder.switch_to_block(test);
-        let has_more = builder.ins().icmp_imm_s(IntCC::NotEqual, state[0], 0);
-        builder.ins().brif(has_more, body, &[], end, &[]);
-        builder.switch_to_block(body);
-        let whole = module.declare_func_in_func(whole, builder.func);
-        builder.ins().call(whole, &state[1..]);
-        let strides = [
-            -1,
-            i64::from(DOUBLE) * i64::from(routine.inputs),
-            i64::from(DOUBLE) * routine.outputs.len() as i64,
-        ];
-        let next = [0, 1, 2].map(|at| builder.ins().iadd_imm_s(state[at], strides[at]).into());
-        builder.ins().jump(test, &next);
-        builder.switch_to_block(end);
-        Ok(())
-    })?;
+    let whole = writer.whole(name, &layout, constants, &parts)?;
+    writer.over_points(name, routine, whole)?;
     writer.module.finish().emit().map_err(Error::of)
 }
 
@@ -198,6 +156,59 @@ impl Writer {
         builder.finalize(self.module.isa().frontend_config());
         let id = id.map_err(Error::of)?;
         self.module.define_function(id, &mut context).map(|()| id).map_err(Error::of)
+    }
+
+    /// The function that calls the parts in turn.
+    fn whole(
+        &mut self,
+        name: &str,
+        layout: &Layout,
+        constants: DataId,
+        parts: &[FuncId],
+    ) -> Result<FuncId> {
+        self.function(Some(name), 2, |module, builder, arguments| {
+            let constants = module.declare_data_in_func(constants, builder.func);
+            let slot = builder.create_sized_stack_slot(StackSlotData::new(
+                StackSlotKind::ExplicitSlot,
+                layout.carried as u32,
+                3,
+            ));
+            let arrays = [
+                arguments[0],
+                arguments[1],
+                builder.ins().symbol_value(I64, constants),
+                builder.ins().stack_addr(I64, slot, 0),
+            ];
+            for &part in parts {
+                let part = module.declare_func_in_func(part, builder.func);
+                builder.ins().call(part, &arrays);
+            }
+            Ok(())
+        })
+    }
+
+    /// The function that calls `whole` for one point after another.
+    fn over_points(&mut self, name: &str, routine: &Routine, whole: FuncId) -> Result<FuncId> {
+        self.function(Some(&format!("{name}_array")), 3, |module, builder, arguments| {
+            let [test, body, end] = [(); 3].map(|()| builder.create_block());
+            let state = [(); 3].map(|()| builder.append_block_param(test, I64));
+            builder.ins().jump(test, &arguments.iter().map(|&it| it.into()).collect::<Vec<_>>());
+            builder.switch_to_block(test);
+            let has_more = builder.ins().icmp_imm_s(IntCC::NotEqual, state[0], 0);
+            builder.ins().brif(has_more, body, &[], end, &[]);
+            builder.switch_to_block(body);
+            let whole = module.declare_func_in_func(whole, builder.func);
+            builder.ins().call(whole, &state[1..]);
+            let strides = [
+                -1,
+                i64::from(DOUBLE) * i64::from(routine.inputs),
+                i64::from(DOUBLE) * routine.outputs.len() as i64,
+            ];
+            let next = [0, 1, 2].map(|at| builder.ins().iadd_imm_s(state[at], strides[at]).into());
+            builder.ins().jump(test, &next);
+            builder.switch_to_block(end);
+            Ok(())
+        })
     }
 
     fn part(&mut self, routine: &Routine, layout: &Layout, range: Range<usize>) -> Result<FuncId> {
@@ -250,9 +261,8 @@ impl Writer {
                     builder.ins().store(flags, result, arrays[array as usize], offset);
                 }
             }
-            for (&output, position) in
-                routine.outputs.iter().zip(0..).filter(|_| range.end == routine.steps.len())
-            {
+            let outputs = if range.end == routine.steps.len() { &routine.outputs[..] } else { &[] };
+            for (&output, position) in outputs.iter().zip(0..) {
                 let value = read(builder, &own, output);
                 builder.ins().store(
                     flags,
