@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::flags::SourceFlags;
 use crate::library::{Compiled, Shelf, folder_of};
 use crate::native::Jit;
+use crate::system::os_str;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Source<'b> {
@@ -42,7 +43,7 @@ impl<'b> Source<'b> {
     }
 
     pub fn path(&self) -> &'b Path {
-        crate::system::os_str(self.path).as_ref()
+        os_str(self.path).as_ref()
     }
 }
 

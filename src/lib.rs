@@ -45,7 +45,7 @@ fn on_deep_stack(work: fn() -> Result<ExitCode>) -> ExitCode {
         Err(error) => Err(error),
     };
     outcome.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        report::show_failure(&error);
         ExitCode::FAILURE
     })
 }

@@ -1,6 +1,6 @@
-//! Shows errors and warnings on the standard error stream.
+//! Shows errors and warnings, in full on the standard error stream.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 use annotate_snippets::{Level, Renderer, Snippet};
 use rformc_frontend::{Diagnostic, Severity};
@@ -52,4 +52,20 @@ fn chain(location: &Location) -> Vec<String> {
         steps.splice(first..first + hidden, [format!("... and {hidden} more ...")]);
     }
     steps
+}
+
+/// Shows a failure that has no place in the program where FORM's clients look for one.
+pub fn announce_failure(error: anyhow::Error) -> anyhow::Error {
+    let _ = writeln!(std::io::stdout(), " ==> {error:#}\nProgram terminating at  --> ");
+    error
+}
+
+pub fn show_failure(error: &anyhow::Error) {
+    eprintln!("error: {error:#}");
+}
+
+/// For a failure that cannot be returned to the start of the run.
+pub fn exit_with(error: anyhow::Error) -> ! {
+    show_failure(&error);
+    std::process::exit(1)
 }

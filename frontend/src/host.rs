@@ -55,10 +55,6 @@ pub enum Holder {
 /// A question about the run whose answer is an integer. Yes is 1 and no is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
-    /// Whether the variable has been given a value.
-    HasValue(DollarId),
-    /// The value of the variable. Refused unless that is an integer.
-    IntegerIn(DollarId),
     TermCount(Holder),
     /// The size in FORM's words.
     Size(Holder),
@@ -142,7 +138,7 @@ pub trait Host {
 
     fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64>;
 
-    /// The text of `` `$a' ``. Refused if the variable has no value.
+    /// The text of `` `$a' ``. Empty if the variable has no value.
     fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>>;
 
     /// Each term of an expression, printed like a `$`-variable, for `#do t = F`.

@@ -4,13 +4,13 @@
 //! the text that follows may depend on the results.
 
 mod connections;
-pub mod diagnostic;
+mod diagnostic;
 mod host;
-pub mod preprocess;
+mod preprocess;
 mod program;
 mod readings;
 mod session;
-pub mod source;
+mod source;
 mod statements;
 mod syntax;
 
@@ -22,6 +22,7 @@ pub use host::{
 pub use preprocess::{Answer, Options};
 pub use readings::Readings;
 use rformc_ir::Settings;
+pub use source::clean as clean_source;
 
 /// Compiles the program that `options` names, and has `host` run it module by module.
 ///

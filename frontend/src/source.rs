@@ -1,7 +1,10 @@
 //! A source file, cleaned of what editors add and split into lines.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
+
+use crate::diagnostic::readable;
 
 /// The text of one file. Lines are numbered from 0 here, and from 1 in a `Location`.
 pub struct Source {
@@ -70,6 +73,11 @@ impl Source {
             &[]
         }
     }
+}
+
+/// The file or folder that a program means by `name`.
+pub fn path_named(name: &[u8]) -> PathBuf {
+    readable(name).into()
 }
 
 /// Removes a byte-order mark, turns UTF-16 into UTF-8 and ends every line with one line feed.

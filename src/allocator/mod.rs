@@ -22,6 +22,8 @@ const PURGE_DELAY_MILLISECONDS: libc::c_long = 50;
 
 /// Every block of mimalloc has it.
 const NATURAL_ALIGNMENT: usize = 8;
+/// Every mapping has it.
+const PAGE_ALIGNMENT: usize = 4096;
 
 pub struct Allocator;
 
@@ -52,7 +54,7 @@ pub unsafe fn start() {
         checked(unsafe { mimalloc::mi_realloc(block, size) }, size)
     }
     unsafe extern "C" fn free(block: *mut libc::c_void, _: usize) {
-        // SAFETY: the same.
+        // SAFETY: GMP frees only blocks that it got from these functions, and each once.
         unsafe { mimalloc::mi_free(block) }
     }
     // SAFETY: by the caller's promise, no other thread reads the options.
@@ -62,7 +64,7 @@ pub unsafe fn start() {
 }
 
 fn is_large(size: usize, layout: Layout) -> bool {
-    size >= LARGE && layout.align() <= 4096
+    size >= LARGE && layout.align() <= PAGE_ALIGNMENT
 }
 
 /// Page faults are dear, so the block is asked to be made of huge pages.
@@ -75,8 +77,8 @@ fn mapped(block: *mut libc::c_void, size: usize) -> *mut u8 {
     block.cast()
 }
 
-// SAFETY: the layout of a block says which of three correct allocators it came from, and it only ever
-// goes back to that one. Mappings are page-aligned and zeroed.
+// SAFETY: the layout of a block says which of three correct allocators it came from, and it only
+// ever goes back to that one. Mappings are page-aligned and zeroed.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

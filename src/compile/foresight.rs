@@ -24,7 +24,7 @@ use super::kernels::Effort;
 use crate::bundle::{Bundle, Source};
 use crate::library::{Lessons, Shelf};
 use crate::native::Jit;
-use crate::{report, system};
+use crate::{STACK_BYTES, report, system};
 
 pub struct ForeseenKernel {
     pub code: Code,
@@ -55,7 +55,7 @@ pub fn read_ahead<'b>(
     let runtime_options = rformc_runtime::Options {
         memory: system::available_memory() / 2,
         scratch_folder: std::env::temp_dir(),
-        stack: crate::STACK_BYTES / 2,
+        stack: STACK_BYTES / 2,
         threads: 1,
         shares_at_once: false,
         native: NativePolicy::Auto,
@@ -191,15 +191,8 @@ impl Host for Foresight<'_> {
         self.is_certain = false;
     }
 
-    fn measure(&mut self, _: &Declarations, measure: Measure) -> Answer<i64> {
-        let known = match measure {
-            Measure::HasValue(id) if self.known_dollars.contains(&id) => Some(1),
-            Measure::IntegerIn(id) if self.known_dollars.contains(&id) => {
-                self.runtime.number_in(id).and_then(|n| n.to_i64())
-            }
-            _ => None,
-        };
-        known.map_or(Answer::Unknown, Answer::Known)
+    fn measure(&mut self, _: &Declarations, _: Measure) -> Answer<i64> {
+        Answer::Unknown
     }
 
     fn dollar_text(&mut self, declarations: &Declarations, variable: DollarId) -> Answer<Vec<u8>> {

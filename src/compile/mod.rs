@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser};
 use emit::Stage;
+use foresight::Foreseen;
 use kernels::Effort;
 use rformc_codegen::executable;
 
@@ -138,30 +139,38 @@ fn build(arguments: &Arguments, image: &[u8]) -> Result<Option<Product>> {
         Some(stage) => (emit::text(stage, &foreseen)?.into_bytes(), PathBuf::new()),
         None => {
             foreseen.lessons.kernels = kernels::compile(&foreseen, effort)?;
-            if arguments.train.is_some() {
-                let bundle = Bundle { libraries: foreseen.libraries.clone(), ..bare() };
-                let Some(lessons) = run::train(bundle)? else { return Ok(None) };
-                // What the run has read may be its own output, which is not to be built in.
-                foreseen.lessons.add(Lessons { files: Files::new(), ..lessons });
-            }
-            let compiled = &foreseen.lessons.compiled()?;
-            // Foresight may have stopped before it met them all.
-            let files = &mut foreseen.lessons.files;
-            files.insert(program.clone(), text.clone());
-            let folders = [PathBuf::new()].into_iter().chain(arguments.sources.folders());
-            add_files_named_in(files, folders.collect())?;
-            files.remove(&program);
-            let bundle = Bundle {
-                included: files.iter().map(|(at, text)| Source::new(at, text)).collect(),
-                libraries: foreseen.libraries.clone(),
-                compiled,
-                ..bare()
+            let Some(payload) = payload(bare(), &mut foreseen, arguments.train.is_some())? else {
+                return Ok(None);
             };
-            (executable::with_payload(image, &bundle.to_bytes()?)?, stem)
+            (executable::with_payload(image, &payload)?, stem)
         }
     };
     let libraries = foreseen.libraries.iter().map(|library| library.path().to_owned());
     let sources_read =
         libraries.chain(foreseen.lessons.files.into_keys()).chain([program.clone()]).collect();
     Ok(Some(Product { bytes, default_name, is_executable: !is_inspected, sources_read }))
+}
+
+/// The bytes of `bare` with all that its run is known to need. `None` if the training run fails.
+fn payload(bare: Bundle<'_>, foreseen: &mut Foreseen<'_>, trains: bool) -> Result<Option<Vec<u8>>> {
+    let Foreseen { lessons, libraries, .. } = foreseen;
+    let linked = || Bundle {
+        libraries: libraries.clone(),
+        ..Bundle::of(bare.program, bare.defaults.clone())
+    };
+    if trains {
+        let Some(trained) = run::train(linked())? else { return Ok(None) };
+        // What the run has read may be its own output, which is not to be built in.
+        lessons.add(Lessons { files: Files::new(), ..trained });
+    }
+    let compiled = &lessons.compiled()?;
+
+    // Foresight may have stopped before it met all the files.
+    let (files, program) = (&mut lessons.files, bare.program.path());
+    files.insert(program.into(), bare.program.text.into());
+    let folders = [PathBuf::new()].into_iter().chain(bare.defaults.folders());
+    add_files_named_in(files, folders.collect())?;
+    files.remove(program);
+    let included = files.iter().map(|(path, text)| Source::new(path, text)).collect();
+    Bundle { included, compiled, ..linked() }.to_bytes().map(Some)
 }

@@ -77,7 +77,9 @@ impl<'s> Shelf<'s> {
         for source in &library.sources {
             self.stand_ins.entry(folder_of(file.path()).join(source.path())).or_insert(source.text);
         }
-        library.usable_part()?.map(|compiled| self.add_compiled(compiled)).transpose()?;
+        if let Some(compiled) = library.usable_part()? {
+            self.add_compiled(compiled)?;
+        }
         self.sought.insert(file.path().into());
         self.libraries.push(file);
         Ok(())

@@ -49,7 +49,9 @@ pub struct Volumes<'v> {
 
 impl<'v> Volumes<'v> {
     pub fn add(&mut self, volume: Volume<'v>) {
-        self.volumes.extend(Some(volume).filter(|volume| !volume.index.is_empty()));
+        if !volume.index.is_empty() {
+            self.volumes.push(volume);
+        }
     }
 
     pub fn if_any_use(&mut self) -> Option<&mut dyn Readings> {

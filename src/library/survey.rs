@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use glob::Pattern;
+use rformc_frontend::clean_source;
 
 use super::{Files, folder_of};
 
@@ -38,7 +39,7 @@ pub fn add_files_named_in(files: &mut Files, mut folders: Vec<PathBuf>) -> Resul
         (files.keys().cloned().collect(), vec![]);
     while !unread.is_empty() {
         for path in std::mem::take(&mut unread) {
-            let text = rformc_frontend::source::clean(files[&path].clone());
+            let text = clean_source(files[&path].clone());
             let text = String::from_utf8_lossy(&text);
             let added =
                 arguments(&text, &["appendpath", "prependpath"]).flat_map(|of| of.split(':'));

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use rformc_codegen::numeric;
 use rformc_ir::term::ScalarKind;
 use rformc_ir::{Declarations, Export};
 use rformc_runtime::Runtime;
@@ -10,10 +11,7 @@ use rformc_runtime::Runtime;
 use crate::system::replace_file;
 
 pub fn write(export: &Export, declarations: &Declarations, runtime: &mut Runtime) -> Result<()> {
-    let object = rformc_codegen::numeric::object(
-        &export.name,
-        &runtime.numeric_routine(declarations, export)?,
-    )?;
+    let object = numeric::object(&export.name, &runtime.numeric_routine(declarations, export)?)?;
     let write = |path: &Path, bytes: &[u8]| {
         replace_file(path, bytes, 0o666).with_context(|| format!("cannot write {}", path.display()))
     };

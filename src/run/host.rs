@@ -4,7 +4,6 @@ use std::io::{self, BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use anyhow::Context;
@@ -19,8 +18,10 @@ use rformc_ir::{
 use rformc_runtime::{Error, Runtime, archive};
 
 use super::arguments::Arguments;
+use super::export;
 use super::external::{External, Pipe};
 use super::progress::{Beside, ProgressLine};
+use super::time_limit::TimeLimit;
 use crate::library::Shelf;
 use crate::{report, system};
 
@@ -38,8 +39,7 @@ pub struct RunHost<'h, 's> {
     links: Links,
     progress: Option<Arc<ProgressLine>>,
     timer_start: Duration,
-    /// Dropping it calls the time limit off.
-    time_limit: Option<mpsc::Sender<()>>,
+    time_limit: Option<TimeLimit>,
     /// The first failure to write the listing.
     listing_error: io::Result<()>,
 }
@@ -179,7 +179,7 @@ impl Host for RunHost<'_, '_> {
     ) -> Result<(), Diagnostic> {
         let outcome = match &command {
             Command::PrintTimes | Command::Notice(_) if self.arguments.quiet => Ok(()),
-            Command::Export(export) => super::export::write(export, declarations, self.runtime)
+            Command::Export(routine) => export::write(routine, declarations, self.runtime)
                 .map_err(|error| Error::new(format!("{error:#}"))),
             _ => self.runtime.execute(declarations, &command),
         };
@@ -195,11 +195,6 @@ impl Host for RunHost<'_, '_> {
     fn measure(&mut self, declarations: &Declarations, measure: Measure) -> Answer<i64> {
         let runtime = &mut *self.runtime;
         let outcome = match measure {
-            Measure::HasValue(id) => Ok(runtime.has_value(id).into()),
-            Measure::IntegerIn(id) => (runtime.number_in(id).and_then(|number| number.to_i64()))
-                .ok_or_else(|| {
-                    Error::new(format!("{} does not hold an integer", declarations.dollar_name(id)))
-                }),
             Measure::TermCount(of) => {
                 runtime.term_count(declarations, holder(of)).map(|count| count as i64)
             }
@@ -321,24 +316,12 @@ impl Host for RunHost<'_, '_> {
     }
 
     fn set_timeout(&mut self, seconds: u64) {
-        self.time_limit = (seconds > 0).then(|| {
-            let (sender, receiver) = mpsc::channel();
-            std::thread::spawn(move || {
-                if receiver.recv_timeout(Duration::from_secs(seconds))
-                    == Err(RecvTimeoutError::Timeout)
-                {
-                    let error = anyhow::anyhow!("the time limit of {seconds} s has passed");
-                    eprintln!("error: {}", super::announce_failure(error));
-                    std::process::exit(1);
-                }
-            });
-            sender
-        });
+        self.time_limit = (seconds > 0).then(|| TimeLimit::start(seconds));
     }
 
     fn configure(&mut self, name: &str, value: &str) -> Result<(), String> {
         if matches!(name, "tempdir" | "tempsortdir") && self.arguments.scratch_folder().is_none() {
-            if !std::path::Path::new(value).is_dir() {
+            if !Path::new(value).is_dir() {
                 return Err(format!("the folder `{value}` for scratch files does not exist"));
             }
             self.runtime.set_scratch_folder(value.into());

@@ -12,10 +12,10 @@ mod progress;
 mod questions;
 mod signals;
 pub mod stand_in;
+mod time_limit;
 mod version;
 
 use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -35,7 +35,8 @@ use crate::bundle::Bundle;
 use crate::flags::SourceFlags;
 use crate::library::Lessons;
 use crate::native::Jit;
-use crate::system;
+use crate::report::announce_failure;
+use crate::{STACK_BYTES, system};
 
 /// Runs the program that is built into this executable.
 pub fn main(bundle: Bundle<'_>) -> Result<ExitCode> {
@@ -108,7 +109,7 @@ impl<'j> Job<'j> {
         let options = rformc_runtime::Options {
             memory: arguments.memory.unwrap_or_else(|| system::available_memory() / 2 / neighbours),
             scratch_folder: scratch_folder.unwrap_or_else(|| ".".into()),
-            stack: crate::STACK_BYTES / 4 * 3,
+            stack: STACK_BYTES / 4 * 3,
             threads: arguments
                 .workers
                 .map_or_else(|| system::available_cores(neighbours), usize::from),
@@ -121,21 +122,22 @@ impl<'j> Job<'j> {
             profile: arguments.profile && !self.is_follower(),
             cluster: self.place.as_ref().map(|place| Arc::clone(&place.cluster)),
         };
-        let log = arguments
-            .log_path(self.default_log.as_deref())
-            .filter(|_| !self.is_follower())
-            .map(|path| {
-                let is_program = system::is_same_file(path, bundle.program.path());
-                ensure!(!is_program, "{} is the program, and cannot be its log", path.display());
-                let mut options = File::options();
-                options.create(true).write(true).append(arguments.recovers);
-                options
-                    .truncate(!arguments.recovers)
-                    .open(path)
-                    .with_context(|| format!("cannot write {}", path.display()))
-            });
-        let output = Output::new(Box::new(std::io::stdout()), log.transpose()?, arguments.log_only);
+        let log = self.open_log(bundle.program.path())?;
+        let output = Output::new(Box::new(std::io::stdout()), log, arguments.log_only);
         Ok(Runtime::new(options, output, jit))
+    }
+
+    fn open_log(&self, program: &Path) -> Result<Option<File>> {
+        let path = self.arguments.log_path(self.default_log.as_deref());
+        let Some(path) = path.filter(|_| !self.is_follower()) else { return Ok(None) };
+        let (name, resumes) = (path.display(), self.arguments.recovers);
+        ensure!(
+            !system::is_same_file(path, program),
+            "{name} is the program, and cannot be its log"
+        );
+        let log =
+            File::options().create(true).write(true).append(resumes).truncate(!resumes).open(path);
+        log.map(Some).with_context(|| format!("cannot write {name}"))
     }
 
     fn settings(&self) -> Settings {
@@ -212,16 +214,14 @@ impl<'j> Job<'j> {
             // Freeing a large result term by term would only delay the exit.
             None => std::mem::forget(runtime),
         }
-        Ok(ExitCode::from(match outcome {
-            Outcome::Success => 0,
-            Outcome::Failed { errors } => errors.clamp(1, 100) as u8,
-            Outcome::Terminated(code) => code.map_or(1, |code| u8::try_from(code).unwrap_or(1)),
-        }))
+        Ok(exit_code(outcome))
     }
 }
 
-/// Shows a failure that has no place in the program where FORM's clients look for one.
-fn announce_failure(error: anyhow::Error) -> anyhow::Error {
-    let _ = writeln!(std::io::stdout(), " ==> {error:#}\nProgram terminating at  --> ");
-    error
+fn exit_code(outcome: Outcome) -> ExitCode {
+    ExitCode::from(match outcome {
+        Outcome::Success => 0,
+        Outcome::Failed { errors } => errors.clamp(1, 100) as u8,
+        Outcome::Terminated(code) => code.map_or(1, |code| u8::try_from(code).unwrap_or(1)),
+    })
 }

@@ -25,9 +25,20 @@ fn per_cent(part: Duration, whole: Duration) -> f64 {
 }
 
 pub fn report(profile: &Profile, readings_used: usize) -> String {
+    let mut rows = Vec::new();
+    add_phases(profile, &mut rows);
+    add_kernels(profile, &mut rows);
+    rows.push(format!("parsed beforehand: {readings_used} files and pieces of statements"));
+    add_serial_lines(profile, &mut rows);
+    add_traffic(profile, &mut rows);
+    add_lines(profile, &mut rows);
+    rows.join("\n") + "\n"
+}
+
+fn add_phases(profile: &Profile, rows: &mut Vec<String>) {
     let time = |phase| profile.phases.get(&phase).copied().unwrap_or_default();
     let total = Phase::ALL.into_iter().map(time).sum();
-    let mut rows = vec![format!("\n{:>9} {:>6}  phase", "seconds", "share")];
+    rows.push(format!("\n{:>9} {:>6}  phase", "seconds", "share"));
     rows.extend(Phase::ALL.map(|phase| {
         format!(
             "{:9.3} {:5.1}%  {}",
@@ -43,20 +54,25 @@ pub fn report(profile: &Profile, readings_used: usize) -> String {
         per_cent(native, native + evaluated),
         per_cent(evaluated, native + evaluated),
     ));
+}
+
+fn add_kernels(profile: &Profile, rows: &mut Vec<String>) {
     let KernelCounts { built_in, cached, compiled, evaluated } = profile.kernels;
     rows.push(format!(
         "kernels: {built_in} built in, {cached} from the cache, {compiled} compiled during the run, \
          {evaluated} evaluated"
     ));
+}
 
-    rows.push(format!("parsed beforehand: {readings_used} files and pieces of statements"));
-
+fn add_serial_lines(profile: &Profile, rows: &mut Vec<String>) {
     let mut serial: Vec<_> = profile.serial_lines.iter().collect();
     serial.sort_by_key(|&(place, &modules)| (Reverse(modules), place));
     rows.extend(serial.iter().take(LINES_SHOWN).map(|((file, number), modules)| {
         format!("one thread for {modules} module(s): {file}:{number} depends on the order of terms")
     }));
+}
 
+fn add_traffic(profile: &Profile, rows: &mut Vec<String>) {
     if !profile.traffic.is_empty() {
         rows.push(format!(
             "\n{:>9} {:>13} {:>14} {:>13}  part of the largest result",
@@ -70,7 +86,9 @@ pub fn report(profile: &Profile, readings_used: usize) -> String {
             it.sent_bytes, it.received_bytes, it.sent_terms
         )
     }));
+}
 
+fn add_lines(profile: &Profile, rows: &mut Vec<String>) {
     let mut lines: Vec<_> = profile.lines.iter().collect();
     lines.sort_by_key(|&(place, line)| {
         (Reverse((line.machine_code + line.evaluator, line.terms_out)), place)
@@ -90,5 +108,4 @@ pub fn report(profile: &Profile, readings_used: usize) -> String {
     if let Some(others @ 1..) = lines.len().checked_sub(LINES_SHOWN) {
         rows.push(format!("and {others} more lines"));
     }
-    rows.join("\n") + "\n"
 }

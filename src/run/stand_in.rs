@@ -14,7 +14,9 @@ use rformc_frontend::Options;
 use super::arguments::{self, Arguments};
 use super::{Job, version};
 use crate::bundle::{Bundle, Source};
+use crate::flags::SourceFlags;
 use crate::manual::Document;
+use crate::report::announce_failure;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,18 +63,16 @@ pub fn main() -> Result<ExitCode> {
             name.as_mut_os_string().push(".frm");
         }
         let unreadable = || format!("cannot read {}", name.display());
-        let mut file = open(&name, &arguments).map_err(super::announce_failure)?;
+        let mut file = open(&name, &arguments).map_err(announce_failure)?;
         if file.metadata().with_context(unreadable)?.file_type().is_fifo() {
             job.links.program = Some(Box::new(BufReader::new(file)));
         } else {
-            file.read_to_end(&mut text)
-                .with_context(unreadable)
-                .map_err(super::announce_failure)?;
+            file.read_to_end(&mut text).with_context(unreadable).map_err(announce_failure)?;
         }
         job.default_log = Some(name.with_extension("log"));
     }
     let program = Source::new(&name, &text);
-    job.run(Bundle::of(program, <_>::default()))
+    job.run(Bundle::of(program, SourceFlags::default()))
 }
 
 /// A program is looked for where an include file would be.

@@ -1,5 +1,7 @@
 //! Collects the text of a statement, applying FORM's rules for blanks and braces as it comes.
 
+use std::sync::Arc;
+
 use super::calculator;
 use super::dots;
 use super::frame::Frame;
@@ -89,7 +91,7 @@ impl Builder {
     /// Notes that the text to come is from the line that `frame` is at.
     pub fn note_origin(&mut self, frame: &Frame) {
         let source = &frame.script.source;
-        let identity = std::sync::Arc::as_ptr(source).addr();
+        let identity = Arc::as_ptr(source).addr();
         match &mut self.statement {
             Some(statement) if !self.text.is_empty() => {
                 let is_elsewhere = identity != self.latest_source;

@@ -17,6 +17,16 @@ pub enum Answer<T> {
     Refused(String),
 }
 
+impl<T> Answer<T> {
+    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Answer<U> {
+        match self {
+            Self::Known(value) => Answer::Known(convert(value)),
+            Self::Unknown => Answer::Unknown,
+            Self::Refused(message) => Answer::Refused(message),
+        }
+    }
+}
+
 /// A function of `#if`. Names of $-variables keep their `$`; other names are of expressions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query<'a> {

@@ -14,7 +14,7 @@ const DEEPEST_NESTING: usize = 200;
 const LONGEST_TEXT: usize = 1 << 28;
 
 /// The parameters that a macro call has defined, which are to be released after its text.
-pub type Bound = Option<Arc<[Name]>>;
+pub type MacroParameters = Option<Arc<[Name]>>;
 
 /// Where an expansion stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -155,7 +155,7 @@ impl Preprocessor {
         output: &mut Vec<u8>,
         expansion: Expansion,
         environment: &mut dyn Environment,
-    ) -> Fallible<(usize, Bound)> {
+    ) -> Fallible<(usize, MacroParameters)> {
         if let (name, [b'\'', ..]) = split_name(&text[offset + 1..]) {
             let bound = self.fetch(name, output, environment)?;
             return Ok((offset + name.len() + 2, bound));
@@ -193,7 +193,7 @@ impl Preprocessor {
         name: &[u8],
         output: &mut Vec<u8>,
         environment: &mut dyn Environment,
-    ) -> Fallible<Bound> {
+    ) -> Fallible<MacroParameters> {
         if let Some(definition) = self.variables.find(name) {
             output.extend_from_slice(&definition.text);
             if definition.is_unknown {
@@ -246,7 +246,7 @@ impl Preprocessor {
         call: &[u8],
         output: &mut Vec<u8>,
         environment: &mut dyn Environment,
-    ) -> Fallible<Bound> {
+    ) -> Fallible<MacroParameters> {
         let (name, arguments) = split_once(call, b'(').unwrap_or((call, b""));
         let Some(definition) = self.variables.find(name) else {
             output.extend(self.built_in_macro(name, arguments, environment)?);
@@ -273,7 +273,7 @@ impl Preprocessor {
         Ok(Some(parameters))
     }
 
-    pub(super) fn release_parameters(&mut self, bound: Bound) {
+    pub(super) fn release_parameters(&mut self, bound: MacroParameters) {
         for &parameter in bound.iter().flat_map(|names| names.iter().rev()) {
             self.variables.undefine(parameter);
         }

@@ -9,7 +9,7 @@ use super::text::{number_text, parse, split_once};
 use super::variables::Definition;
 use super::{Environment, Preprocessor};
 use crate::connections::{Channel, ChannelAttributes};
-use crate::diagnostic::readable;
+use crate::source::path_named;
 
 struct OpenChannel {
     channel: Box<dyn Channel>,
@@ -116,7 +116,7 @@ impl Channels {
             b"killall" => attributes.signals_group = switch()?,
             b"daemon" => attributes.is_daemon = switch()?,
             b"shell" => attributes.shell = unless(b"noshell").map(<[u8]>::to_vec),
-            b"stderr" => attributes.error_file = unless(b"terminal").map(|n| readable(n).into()),
+            b"stderr" => attributes.error_file = unless(b"terminal").map(path_named),
             _ => return None,
         }
         Some(())

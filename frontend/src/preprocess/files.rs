@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::Environment;
 use super::fault::{Fallible, Fault};
 use super::script::Script;
-use crate::diagnostic::readable;
 use crate::readings::Readings;
-use crate::source::{Source, clean};
+use crate::source::{Source, clean, path_named};
 
 /// The file that a name led to, and when that was last found to be so.
 struct Found {
@@ -37,7 +36,7 @@ pub struct Files {
 /// The folders of a list that is separated by colons.
 pub fn split_path(list: &[u8]) -> impl Iterator<Item = PathBuf> {
     let folders = list.split(|&byte| byte == b':').filter(|f| !f.is_empty());
-    folders.map(|folder| readable(folder).into())
+    folders.map(path_named)
 }
 
 impl Files {
@@ -73,7 +72,7 @@ impl Files {
     }
 
     pub fn places(&self, name: &[u8]) -> impl Iterator<Item = PathBuf> {
-        let relative = readable(name);
+        let relative = path_named(name);
         let folders = self.include_path.iter().chain(&self.search_path).chain(&self.library_path);
         let folders = std::iter::once(Path::new("")).chain(folders.map(PathBuf::as_path));
         folders.map(move |folder| folder.join(&relative))

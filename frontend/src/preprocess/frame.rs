@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use rformc_ir::{Inclusion, Location};
 
+use super::expand::MacroParameters;
 use super::fault::{Fallible, Fault};
 use super::outline::MarkIndex;
 use super::reader::Position;
 use super::script::Script;
 use super::stream::Stream;
 use super::text::is_continued;
-use super::variables::Name;
+
 use super::{Environment, Preprocessor, Statement};
 
 const DEEPEST_NESTING: usize = 100_000;
@@ -24,7 +25,7 @@ pub enum FrameKind {
     Procedure { variables: usize, procedures: usize },
     /// The text of a variable, which is not listed and has no lines of its own in locations.
     /// The parameters of a macro are defined while it is read.
-    Value { parameters: Option<Arc<[Name]>> },
+    Value { parameters: MacroParameters },
 }
 
 /// A place in a text. After an instruction it is at the line feed, so still on that line.

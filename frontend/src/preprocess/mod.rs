@@ -45,6 +45,7 @@ mod text;
 mod variables;
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 
 use rformc_ir::Location;
 
@@ -52,6 +53,7 @@ pub use environment::{Answer, Environment, Query, RunValue};
 pub use item::{Instruction, Item, ModuleEnd, ModuleKind};
 pub use options::Options;
 pub use statement::Statement;
+pub use text::number_text;
 pub use variables::VariableHandle;
 
 use crate::diagnostic::{Diagnostic, Excerpt};
@@ -255,7 +257,7 @@ impl Preprocessor {
     }
 
     /// Where a file of this name is looked for.
-    pub fn places(&self, name: &[u8]) -> Vec<std::path::PathBuf> {
+    pub fn places(&self, name: &[u8]) -> Vec<PathBuf> {
         self.files.places(name).collect()
     }
 }

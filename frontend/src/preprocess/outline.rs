@@ -2,12 +2,14 @@
 //!
 //! Faulty nesting is only recorded here. It is an error when the reader gets to it.
 
-use memchr::{memchr, memchr2, memrchr};
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::keyword::{Block, Keyword};
-use super::text::{find_unescaped, is_continued, skip_blanks, split_while, trim_argument, unquote};
+use super::text::{
+    find_semicolon, find_unescaped, is_continued, skip_blanks, split_while, trim_argument, unquote,
+};
 
 /// The position of a [`Mark`] in its outline.
 pub type MarkIndex = usize;
@@ -236,12 +238,7 @@ fn instruction_in(line: &[u8], comment: u8) -> Option<usize> {
             [b'#', ..] => return Some(first),
             _ => {}
         }
-        let mut in_string = false;
-        let length = line[first..].iter().position(|&byte| {
-            in_string ^= byte == b'"';
-            byte == b';' && !in_string
-        })?;
-        start = first + length + 1;
+        start = first + find_semicolon(&line[first..])? + 1;
     }
 }
 
@@ -250,5 +247,5 @@ fn line_end(text: &[u8], start: usize) -> usize {
 }
 
 fn count_lines(text: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', text).count()
+    memchr_iter(b'\n', text).count()
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::interrupts;
-use super::expand::{Bound, Expansion, starts_reference};
+use super::expand::{Expansion, MacroParameters, starts_reference};
 use super::fault::Fallible;
 use super::frame::{Frame, FrameKind};
 use super::script::Script;
@@ -168,7 +168,11 @@ impl Preprocessor {
     }
 
     /// Goes on reading in the text of a variable.
-    pub(super) fn enter_value(&mut self, mut value: Vec<u8>, parameters: Bound) -> Fallible {
+    pub(super) fn enter_value(
+        &mut self,
+        mut value: Vec<u8>,
+        parameters: MacroParameters,
+    ) -> Fallible {
         value.push(b'\n');
         let name = Arc::clone(self.frame.script.source.name());
         let script = Script::new(name, value, self.comment);

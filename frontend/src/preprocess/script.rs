@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::outline::Outline;
-use super::text::{skip_blanks, split_once};
+use super::text::{find_semicolon, skip_blanks, split_once};
 use crate::readings::{Readings, decode, encode, key_of};
-use crate::source::Source;
+use crate::source::{Source, clean};
 
 #[derive(Debug)]
 pub struct Script {
@@ -86,7 +86,7 @@ pub fn reverse(text: &[u8], comment: u8) -> Vec<u8> {
     for part in parts.into_iter().rev() {
         reversed.extend_from_slice(part);
     }
-    crate::source::clean(reversed)
+    clean(reversed)
 }
 
 fn first_part_length(text: &[u8], comment: u8) -> usize {
@@ -99,12 +99,7 @@ fn first_part_length(text: &[u8], comment: u8) -> usize {
     if is_whole_line {
         return through_line(0).unwrap_or(text.len());
     }
-    let mut in_string = false;
-    let semicolon = text.iter().position(|&byte| {
-        in_string ^= byte == b'"';
-        byte == b';' && !in_string
-    });
-    let end = semicolon.map_or(text.len(), |offset| skip_blanks(text, offset + 1));
+    let end = find_semicolon(text).map_or(text.len(), |offset| skip_blanks(text, offset + 1));
     match text.get(end) {
         Some(&byte) if byte == b'\n' || byte == comment => through_line(end).unwrap_or(text.len()),
         _ => end,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rformc_ir::Location;
 
-use super::text::is_blank;
+use super::text::{find_semicolon, is_blank};
 use crate::diagnostic::{Diagnostic, Excerpt};
 use crate::source::Source;
 
@@ -98,12 +98,7 @@ impl Statement {
 }
 
 fn up_to_semicolon(line: &[u8]) -> &[u8] {
-    let mut in_string = false;
-    let end = line.iter().position(|&byte| {
-        in_string ^= byte == b'"';
-        byte == b';' && !in_string
-    });
-    &line[..end.unwrap_or(line.len())]
+    &line[..find_semicolon(line).unwrap_or(line.len())]
 }
 
 /// The bytes that preprocessing neither drops nor makes up, with their offsets.

@@ -112,3 +112,12 @@ pub fn push_number(text: &mut Vec<u8>, number: impl std::fmt::Display) {
 pub fn number_text(number: i64) -> Vec<u8> {
     number.to_string().into_bytes()
 }
+
+/// The offset of the first `;` outside double quotes.
+pub fn find_semicolon(text: &[u8]) -> Option<usize> {
+    let mut in_string = false;
+    text.iter().position(|&byte| {
+        in_string ^= byte == b'"';
+        byte == b';' && !in_string
+    })
+}

@@ -11,13 +11,13 @@ use std::rc::Rc;
 
 use rformc_ir::{
     Declarations, Dimension, DollarId, ExpressionId, FunctionId, PolyRatFun, Settings, Size,
-    SmallInteger, SpectatorId, Text,
+    SmallInteger, SpectatorId, Text, Variable,
 };
 use rustc_hash::FxHashMap;
 
 use self::expressions::Expressions;
 use self::module::PendingModule;
-use self::names::{Counts, Names, Variable};
+use self::names::{Counts, Names};
 use self::sides::KnownSides;
 use crate::statements::{Models, TableBase};
 use crate::syntax::Wildcards;
@@ -36,7 +36,7 @@ pub(crate) struct Switches {
 
 /// The state at the last `.global`, to which `.store` returns.
 #[derive(Clone)]
-struct Checkpoint {
+struct GlobalState {
     counts: Counts,
     automatic: Vec<Variable>,
     default_dimension: Dimension,
@@ -75,7 +75,7 @@ pub(crate) struct Program {
     /// After an error or the exit flag the text is still read, but no module runs.
     pub has_stopped: bool,
     spectator_count: u32,
-    checkpoint: Checkpoint,
+    global: GlobalState,
 }
 
 impl Program {
@@ -87,7 +87,7 @@ impl Program {
             declarations.max_fixed_index = limit;
         }
         Program {
-            checkpoint: Checkpoint::of(&declarations, &names, setup.switches),
+            global: GlobalState::of(&declarations, &names, setup.switches),
             declarations,
             names,
             expressions: Expressions::default(),
@@ -108,7 +108,7 @@ impl Program {
     /// Changes a setting as if it had been so from the start.
     pub fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
         change(&mut self.declarations.settings, &mut self.switches);
-        change(&mut self.checkpoint.settings, &mut self.checkpoint.switches);
+        change(&mut self.global.settings, &mut self.global.switches);
     }
 
     pub fn new_spectator(&mut self) -> SpectatorId {
@@ -137,38 +137,38 @@ impl Program {
 
     /// `.global`: what has been declared so far survives `.store`.
     pub fn make_global(&mut self) {
-        self.checkpoint = Checkpoint::of(&self.declarations, &self.names, self.switches);
+        self.global = GlobalState::of(&self.declarations, &self.names, self.switches);
         self.names.keep_all();
     }
 
     /// Forgets what was declared since the last `.global`, and gives the spectators among it.
     pub fn forget_local_declarations(&mut self) -> Vec<SpectatorId> {
-        let checkpoint = self.checkpoint.clone();
-        let spectators = self.names.forget_local(checkpoint.counts, checkpoint.automatic);
+        let global = self.global.clone();
+        let spectators = self.names.forget_local(global.counts, global.automatic);
         let declarations = &mut self.declarations;
         // The entries stay until they are overwritten: stored terms still hold their numbers.
-        let is_kept = |id: &FunctionId| id.index() < checkpoint.counts.functions;
-        for function in &mut declarations.functions[checkpoint.counts.functions..] {
+        let is_kept = |id: &FunctionId| id.index() < global.counts.functions;
+        for function in &mut declarations.functions[global.counts.functions..] {
             function.table = None;
         }
         self.table_wildcards.retain(|id, _| is_kept(id));
         self.models.retain(|model| model.particles.iter().all(|it| is_kept(&it.function)));
         declarations.commuting_sets.retain(|set| set.iter().all(is_kept));
-        declarations.default_dimension = checkpoint.default_dimension;
-        declarations.unit_trace = checkpoint.unit_trace;
-        (declarations.poly_fun, declarations.poly_rat_fun) = checkpoint.poly_fun;
+        declarations.default_dimension = global.default_dimension;
+        declarations.unit_trace = global.unit_trace;
+        (declarations.poly_fun, declarations.poly_rat_fun) = global.poly_fun;
         let width = declarations.settings.format.width;
-        declarations.settings = checkpoint.settings;
+        declarations.settings = global.settings;
         declarations.settings.format.width = width;
         declarations.revision += 1;
-        self.switches = checkpoint.switches;
+        self.switches = global.switches;
         spectators
     }
 }
 
-impl Checkpoint {
+impl GlobalState {
     fn of(declarations: &Declarations, names: &Names, switches: Switches) -> Self {
-        Checkpoint {
+        GlobalState {
             counts: names.counts(),
             automatic: names.automatic_rules().to_vec(),
             default_dimension: declarations.default_dimension,

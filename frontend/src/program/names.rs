@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-pub(crate) use rformc_ir::Variable;
 use rformc_ir::{
     Declarations, DollarId, ExpressionId, Function, FunctionId, IndexId, Object, Set, SpectatorId,
-    SymbolId, VectorId,
+    SymbolId, Variable, VectorId,
 };
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};

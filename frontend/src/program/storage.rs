@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use rformc_ir::{Expr, ExpressionId, Function, Input, Object, SavedExpression, Size, SymbolId};
+use rformc_ir::{
+    Expr, ExpressionId, Function, Input, Object, SavedExpression, Size, SymbolId, Variable,
+};
 use rustc_hash::FxHashMap;
 
 use super::Program;
 use super::expressions::{Expression, Place};
-use super::names::{Binding, Variable};
+use super::names::Binding;
 use crate::{Answer, Host};
 
 /// The name and properties that each variable had at a `.store`.

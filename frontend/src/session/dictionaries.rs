@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use rformc_ir::{Command, Dictionary, Expr, Location, Object, Text, Translation};
 
-use super::Session;
-use super::instruction::Checked;
+use super::{Checked, Session};
 use crate::diagnostic::readable;
 use crate::preprocess::{Answer, Statement};
 use crate::syntax::Parser;

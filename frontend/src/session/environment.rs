@@ -8,12 +8,13 @@ use rformc_ir::{
     WritePiece,
 };
 
-use super::instruction::{Checked, dollar, expression};
+use super::Checked;
+use super::lookup::{dollar, expect_contents, expression};
 use crate::diagnostic::readable;
-use crate::preprocess::{Answer, Environment, Query, RunValue};
+use crate::preprocess::{Answer, Environment, Query, RunValue, number_text};
 use crate::program::Program;
 use crate::program::names::Binding;
-use crate::{Connections, Holder, Host, Measure, TaskReport};
+use crate::{Connections, Holder, Host, Measure, Readings, TaskReport};
 
 pub(super) struct Surroundings<'a> {
     program: &'a mut Program,
@@ -25,18 +26,6 @@ pub(super) struct Surroundings<'a> {
 
 fn settled<T>(answer: Checked<Answer<T>>) -> Answer<T> {
     answer.unwrap_or_else(Answer::Refused)
-}
-
-fn map<T, U>(answer: Answer<T>, convert: impl FnOnce(T) -> U) -> Answer<U> {
-    match answer {
-        Answer::Known(value) => Answer::Known(convert(value)),
-        Answer::Unknown => Answer::Unknown,
-        Answer::Refused(message) => Answer::Refused(message),
-    }
-}
-
-fn decimal(value: i64) -> Vec<u8> {
-    value.to_string().into_bytes()
 }
 
 impl<'a> Surroundings<'a> {
@@ -89,7 +78,7 @@ impl<'a> Surroundings<'a> {
             }
             Query::IsFactorized(name) if name.starts_with(b"$") => {
                 let count = self.measure_terms(name, Measure::FactorCount, 0)?;
-                return Ok(map(count, |count| (count > 1).into()));
+                return Ok(count.map(|count| (count > 1).into()));
             }
             Query::IsFactorized(name) => {
                 let entry = names.expression(name).map(|id| self.program.expressions.get(id));
@@ -103,7 +92,7 @@ impl<'a> Surroundings<'a> {
             Query::Flag(number, name) => {
                 self.expect_results()?;
                 let flags = self.measure(Measure::Flags(expression(self.program, name)?));
-                return Ok(map(flags, |flags| flags >> (number - 1) & 1));
+                return Ok(flags.map(|flags| flags >> (number - 1) & 1));
             }
         }))
     }
@@ -120,7 +109,11 @@ impl<'a> Surroundings<'a> {
             Some(name) => expressions.get(expression(self.program, name)?).report.is_some_and(test),
             None => expressions.iter().filter_map(|(_, entry)| entry.report).all(test),
         };
-        Ok(if self.is_foresight { Answer::Unknown } else { Answer::Known(decimal(holds.into())) })
+        Ok(if self.is_foresight {
+            Answer::Unknown
+        } else {
+            Answer::Known(number_text(holds.into()))
+        })
     }
 
     fn text_of(&mut self, name: &[u8], factor: Option<usize>) -> Checked<Answer<Vec<u8>>> {
@@ -146,9 +139,7 @@ impl<'a> Surroundings<'a> {
     fn term_texts(&mut self, name: &[u8]) -> Checked<Answer<Vec<Vec<u8>>>> {
         let id = expression(self.program, name)?;
         self.expect_results()?;
-        if !self.program.expressions.get(id).has_contents {
-            return Err(format!("`{}` has no value before a `.sort`", readable(name)));
-        }
+        expect_contents(self.program, id)?;
         Ok(self.host.term_texts(&self.program.declarations, id))
     }
 }
@@ -162,7 +153,7 @@ impl Environment for Surroundings<'_> {
         self.host.link_library(header)
     }
 
-    fn readings(&mut self) -> Option<&mut dyn crate::Readings> {
+    fn readings(&mut self) -> Option<&mut dyn Readings> {
         self.host.readings()
     }
 
@@ -214,16 +205,16 @@ impl Environment for Surroundings<'_> {
             RunValue::Time => {
                 let seconds =
                     |time| format!("{}.{:02}", time / 1000, time % 1000 / 10).into_bytes();
-                return map(self.measure(Measure::Milliseconds), seconds);
+                return self.measure(Measure::Milliseconds).map(seconds);
             }
             RunValue::ExtraSymbols => Measure::ExtraSymbolCount,
             RunValue::FirstOptimizedSymbol => Measure::FirstOptimizedSymbol,
             RunValue::LastOptimizedSymbol => Measure::LastOptimizedSymbol,
             RunValue::OptimizedOperations => Measure::OptimizedOperations,
             RunValue::SymbolsBeforeOptimization => {
-                return map(self.measure(Measure::FirstOptimizedSymbol), |first| {
-                    decimal((first - 1).max(0))
-                });
+                return self
+                    .measure(Measure::FirstOptimizedSymbol)
+                    .map(|first| number_text((first - 1).max(0)));
             }
             RunValue::HornerScheme => {
                 let write = Write {
@@ -232,14 +223,14 @@ impl Environment for Surroundings<'_> {
                     ends_line: false,
                 };
                 let text = self.host.written_text(&self.program.declarations, write);
-                return map(text, |text| if text.is_empty() { decimal(0) } else { text });
+                return text.map(|text| if text.is_empty() { number_text(0) } else { text });
             }
             RunValue::Timer => Measure::TimerMilliseconds,
             RunValue::ProcessId => Measure::ProcessId,
             RunValue::Threads => Measure::Threads,
             RunValue::RandomDraw => Measure::RandomDraw,
         };
-        map(self.measure(measure), decimal)
+        self.measure(measure).map(number_text)
     }
 
     fn system(&mut self, command: &[u8]) -> io::Result<i32> {

@@ -1,52 +1,16 @@
 //! The `#` instructions that need names, algebra or the outside world.
 
 use std::mem;
-use std::path::PathBuf;
 
-use rformc_ir::{Command, DollarId, ExpressionId, Location, Settings, SmallInteger};
+use rformc_ir::{Command, Location};
 
-use super::{Flow, Session, Stop};
+use super::lookup::{dollar, expression};
+use super::{Checked, Flow, Session, Stop};
 use crate::diagnostic::readable;
 use crate::preprocess::{Instruction, Statement};
-
 use crate::program::module::InsideInstruction;
-use crate::program::{Program, Switches};
+use crate::source::path_named;
 use crate::statements;
-
-/// The message of an error in an instruction.
-pub(super) type Checked<T> = Result<T, String>;
-
-pub(super) fn path(name: &[u8]) -> PathBuf {
-    readable(name).into()
-}
-
-pub(super) fn dollar(program: &Program, name: &[u8]) -> Checked<DollarId> {
-    let message = || format!("`{}` is used before any assignment to it", readable(name));
-    let is_whole = |id: &DollarId| !program.declarations.dollar_factors.contains_key(id);
-    program.names.dollar(name).filter(is_whole).ok_or_else(message)
-}
-
-/// The variable for `$a`, `$a[2]` or `$a[$i]`.
-pub(super) fn dollar_or_factor(program: &mut Program, name: &[u8]) -> Checked<DollarId> {
-    let opening = name.iter().position(|&byte| byte == b'[');
-    let Some((opening, indexed)) = opening.zip(name.strip_suffix(b"]")) else {
-        return dollar(program, name);
-    };
-    let position = match &indexed[opening + 1..] {
-        inner @ [b'$', ..] => SmallInteger::Dollar(dollar(program, inner)?),
-        digits => SmallInteger::Constant(
-            readable(digits)
-                .parse()
-                .map_err(|_| format!("`{}` is not a factor", readable(name)))?,
-        ),
-    };
-    Ok(program.dollar_factor(dollar(program, &name[..opening])?, position))
-}
-
-pub(super) fn expression(program: &Program, name: &[u8]) -> Checked<ExpressionId> {
-    let message = || format!("there is no expression `{}`", readable(name));
-    program.names.expression(name).ok_or_else(message)
-}
 
 impl Session<'_> {
     pub(super) fn instruction(&mut self, instruction: Instruction, statement: &Statement) -> Flow {
@@ -62,19 +26,11 @@ impl Session<'_> {
         }
         if let Instruction::Export(stem, text) = instruction {
             return self.compile(&Statement::new(text, statement.location.clone()), |parser| {
-                statements::export(parser, path(&stem))
+                statements::export(parser, path_named(&stem))
             });
         }
         if matches!(instruction, Instruction::Optimize(_) | Instruction::ClearOptimization) {
-            // Its extra symbols lose their meaning.
-            let earlier = self
-                .program
-                .optimized
-                .take()
-                .filter(|&id| self.program.expressions.get(id).has_contents);
-            earlier.inspect(|&id| self.program.drop_expression(id));
-            self.execute(Command::DropExpressions(Vec::from_iter(earlier)), &statement.location)?;
-            self.execute(Command::ClearOptimization, &statement.location)?;
+            self.clear_optimization(&statement.location)?;
         }
         if self.program.has_stopped && matches!(instruction, Instruction::Send { .. }) {
             // The other side waits for a result that there will never be.
@@ -90,6 +46,18 @@ impl Session<'_> {
         }
     }
 
+    /// The expression that was optimised goes too, as its extra symbols lose their meaning.
+    fn clear_optimization(&mut self, at: &Location) -> Flow {
+        let program = &mut self.program;
+        let earlier =
+            program.optimized.take().filter(|&id| program.expressions.get(id).has_contents);
+        if let Some(id) = earlier {
+            program.drop_expression(id);
+        }
+        self.execute(Command::DropExpressions(Vec::from_iter(earlier)), at)?;
+        self.execute(Command::ClearOptimization, at)
+    }
+
     /// Does the front end's part of an instruction, and gives the host's.
     fn command(&mut self, instruction: Instruction, at: &Location) -> Checked<Option<Command>> {
         let program = &mut self.program;
@@ -101,10 +69,14 @@ impl Session<'_> {
             Instruction::Send { format, arguments } => {
                 return self.send(&format, &arguments).map(|()| None);
             }
-            Instruction::Create(name) => Command::OpenFile { path: path(&name), append: false },
-            Instruction::Append(name) => Command::OpenFile { path: path(&name), append: true },
-            Instruction::Close(name) => Command::CloseFile(path(&name)),
-            Instruction::Remove(name) => Command::RemoveFile(path(&name)),
+            Instruction::Create(name) => {
+                Command::OpenFile { path: path_named(&name), append: false }
+            }
+            Instruction::Append(name) => {
+                Command::OpenFile { path: path_named(&name), append: true }
+            }
+            Instruction::Close(name) => Command::CloseFile(path_named(&name)),
+            Instruction::Remove(name) => Command::RemoveFile(path_named(&name)),
             Instruction::Inside(names) => {
                 let variables = names.iter().map(|name| dollar(program, name));
                 let variables = variables.collect::<Checked<Vec<_>>>();
@@ -185,61 +157,4 @@ impl Session<'_> {
             | Instruction::ClearOptimization => return Ok(None),
         }))
     }
-
-    fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
-        change(&mut self.setup.settings, &mut self.setup.switches);
-        self.program.configure(change);
-    }
-
-    fn set_up(&mut self, name: &str, value: &str) -> Checked<()> {
-        /// Fixed indices are numbered below the declared ones.
-        const MOST_FIXED_INDICES: u32 = rformc_ir::IndexId::FIRST_DECLARED - 1;
-        let invalid = || format!("`{value}` is not a value for the setup parameter {name}");
-        let lower_case = value.to_ascii_lowercase();
-        let switch = || match lower_case.as_str() {
-            "on" | "" => Ok(true),
-            "off" => Ok(false),
-            _ => Err(invalid()),
-        };
-        match name {
-            "constindex" => {
-                let limit = value.parse().ok().filter(|&limit: &u32| limit <= MOST_FIXED_INDICES);
-                let limit = limit.ok_or_else(invalid)? as i32;
-                self.setup.max_fixed_index = Some(limit);
-                self.program.declarations.max_fixed_index = limit;
-            }
-            "continuationlines" => {
-                let lines = value.parse().map_err(|_| invalid())?;
-                self.configure(|settings, _| settings.format.continuation_lines = lines);
-            }
-            "dotchar" => {
-                let &[character] = value.as_bytes() else { return Err(invalid()) };
-                self.configure(|settings, _| settings.format.dot_character = character);
-            }
-            // FORM 5.0.2 accepts this parameter and sorts as if it were not there.
-            "sorttype" => {}
-            _ => match setup_switch(name) {
-                Some(set) => {
-                    let is_on = switch()?;
-                    self.configure(|settings, switches| set(settings, switches, is_on));
-                }
-                None => self.host.configure(name, value)?,
-            },
-        }
-        Ok(())
-    }
-}
-
-fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
-    Some(match name {
-        "nospacesinnumbers" => |settings, _, on| settings.format.indent_in_numbers = !on,
-        "nwritestatistics" => |settings, _, on| settings.statistics.enabled = !on,
-        "nwritefinalstatistics" => |settings, _, on| settings.statistics.last_line = !on,
-        "totalsize" => |settings, _, on| settings.statistics.total_size = on,
-        "wtimestats" => |settings, _, on| settings.statistics.wall_clock = on,
-        "oldfactarg" => |_, switches, on| switches.old_fact_arg = on,
-        "oldprfsign" => |settings, _, on| settings.old_ratio_sign = on,
-        "oldorder" => |_, switches, on| switches.any_order = on,
-        _ => return None,
-    })
 }

@@ -3,13 +3,16 @@
 mod dictionaries;
 mod environment;
 mod instruction;
+mod lookup;
 mod module_end;
 mod report;
+mod setup;
 mod write;
 
 use rformc_ir::{Command, Location, Settings};
 use rustc_hash::FxHashSet;
 
+use self::dictionaries::Dictionaries;
 use self::environment::Surroundings;
 use crate::diagnostic::Diagnostic;
 use crate::preprocess::{Item, Options, Preprocessor, Statement};
@@ -28,12 +31,15 @@ enum Stop {
 
 type Flow = Result<(), Stop>;
 
+/// A failure is the message of an error in an instruction.
+type Checked<T> = Result<T, String>;
+
 pub(crate) struct Session<'h> {
     preprocessor: Preprocessor,
     program: Program,
     host: &'h mut dyn Host,
     setup: Setup,
-    dictionaries: dictionaries::Dictionaries,
+    dictionaries: Dictionaries,
     is_foresight: bool,
     preprocesses_only: bool,
     /// False once foresight has guessed. Errors may then be of its own making, and are dropped.

@@ -2,11 +2,12 @@
 
 use rformc_ir::{Destination, Layout, Text, Write, WritePiece};
 
-use super::Session;
 use super::environment::Surroundings;
-use super::instruction::{Checked, dollar_or_factor, expression, path};
+use super::lookup::{dollar_or_factor, expect_contents, expression};
+use super::{Checked, Session};
 use crate::Answer;
 use crate::diagnostic::readable;
+use crate::source::path_named;
 use crate::statements::unescaped;
 
 /// The widest field that a format can ask for.
@@ -140,7 +141,8 @@ impl Session<'_> {
                 (_, piece) => pieces.push(piece),
             }
         }
-        let destination = file.map_or(Destination::Standard, |name| Destination::File(path(name)));
+        let destination =
+            file.map_or(Destination::Standard, |name| Destination::File(path_named(name)));
         Ok(Write { destination, pieces, ends_line: format.0.is_empty() })
     }
 
@@ -183,10 +185,8 @@ impl Session<'_> {
             'e' | 'E' => {
                 let name = arguments.name(code)?;
                 let id = expression(&self.program, name)?;
+                expect_contents(&self.program, id)?;
                 let entry = self.program.expressions.get(id);
-                if !entry.has_contents {
-                    return Err(format!("`{}` has no value before a `.sort`", readable(name)));
-                }
                 let is_pending = matches!(entry.print, Some((Layout::TermPerLine, _)));
                 WritePiece::Expression {
                     id,

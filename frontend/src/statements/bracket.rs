@@ -1,9 +1,9 @@
 //! Making brackets, and using those of the module before.
 
-use rformc_ir::{Bracketing, Object, Set, SetMember};
+use rformc_ir::{Bracketing, Object, Set};
 
 use crate::program::names::{Binding, TypedSet};
-use crate::syntax::{Parsed, Parser};
+use crate::syntax::{Parsed, Parser, member_object};
 
 pub(super) fn bracket(parser: &mut Parser<'_>, inverted: bool) -> Parsed<()> {
     // The sign says whether to index the brackets, which the runtime decides for itself.
@@ -44,12 +44,7 @@ pub(super) fn bracketing(parser: &mut Parser<'_>, inverted: bool) -> Parsed<Opti
 
 fn add_set(bracketing: &mut Bracketing, TypedSet { set, .. }: TypedSet) {
     match &*set {
-        Set::List(members) => {
-            bracketing.objects.extend(members.iter().filter_map(|member| match member {
-                SetMember::Value(value) => value.object(),
-                _ => None,
-            }));
-        }
+        Set::List(members) => bracketing.objects.extend(members.iter().filter_map(member_object)),
         _ => bracketing.sets.push(set),
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rformc_ir::{
     Dimension, Function, Index, Name, Reality, Set, SetMember, Size, Symbol, SymbolId, Symmetry,
-    Vector,
+    Variable, Vector,
 };
 
 use crate::diagnostic::readable;
-use crate::program::names::{Binding, TypedSet, Variable};
+use crate::program::names::{Binding, TypedSet};
 use crate::syntax::{Parsed, Parser, Word};
 
 #[derive(Clone, Copy)]
@@ -216,14 +216,18 @@ pub(super) fn unit_trace(parser: &mut Parser<'_>) -> Parsed<()> {
     Ok(())
 }
 
+pub(super) fn fixed_index(parser: &mut Parser<'_>) -> Parsed<i32> {
+    let start = parser.position;
+    let limit = parser.program.declarations.max_fixed_index;
+    match parser.integer()? {
+        index if (0..=limit).contains(&index) => Ok(index),
+        _ => Err(parser.fault_since(start, format!("a fixed index is from 0 to {limit}"))),
+    }
+}
+
 pub(super) fn fix_index(parser: &mut Parser<'_>) -> Parsed<()> {
     while parser.has_item() {
-        let start = parser.position;
-        let index = parser.integer()?;
-        let limit = parser.program.declarations.max_fixed_index;
-        if !(0..=limit).contains(&index) {
-            return Err(parser.fault_since(start, format!("a fixed index is from 0 to {limit}")));
-        }
+        let index = fixed_index(parser)?;
         parser.expect(b':')?;
         let value = parser.integer()?;
         let declarations = &mut parser.program.declarations;

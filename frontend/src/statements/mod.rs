@@ -23,6 +23,8 @@ mod tables;
 mod tensors;
 mod transform;
 
+use rformc_ir::Command;
+
 pub(crate) use self::keywords::is_keyword;
 use self::keywords::{Keyword, Order};
 pub(crate) use self::models::{Models, diagrams};
@@ -67,7 +69,7 @@ pub(crate) fn compile(parser: &mut Parser<'_>) -> Parsed<()> {
 pub(crate) fn immediate_assignment(parser: &mut Parser<'_>) -> Parsed<()> {
     parser.is_immediate = true;
     let (variable, value) = control::assignment(parser)?;
-    parser.commands.push(rformc_ir::Command::Assign(variable, value));
+    parser.commands.push(Command::Assign(variable, value));
     parser.expect_end()
 }
 

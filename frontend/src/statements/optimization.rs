@@ -6,6 +6,7 @@ use std::time::Duration;
 use rformc_ir::term::Scalar;
 use rformc_ir::{Command, Export, Optimization};
 
+use super::switches::on_or_off;
 use crate::diagnostic::readable;
 use crate::syntax::{Parsed, Parser};
 
@@ -45,9 +46,9 @@ const OPTIONS: &[(&str, Reader)] = &[
         (it.search_limit, it.greedy_limit) = (half, half);
         Ok(())
     }),
-    ("stats", |p, it| switch(p).map(|is_on| it.prints_statistics = is_on)),
-    ("printscheme", |p, it| switch(p).map(|is_on| it.prints_scheme = is_on)),
-    ("debugflag", |p, it| switch(p).map(|is_on| it.prints_substitutions = is_on)),
+    ("stats", |p, it| on_or_off(p).map(|is_on| it.prints_statistics = is_on)),
+    ("printscheme", |p, it| on_or_off(p).map(|is_on| it.prints_scheme = is_on)),
+    ("debugflag", |p, it| on_or_off(p).map(|is_on| it.prints_substitutions = is_on)),
     ("scheme", |p, it| p.parenthesised(Parser::symbol).map(|symbols| it.scheme = symbols)),
     ("mctsconstant", tuning),
     ("mctsdecaymode", tuning),
@@ -56,10 +57,6 @@ const OPTIONS: &[(&str, Reader)] = &[
     ("greedyminnum", tuning),
     ("greedymaxperc", tuning),
 ];
-
-fn switch(parser: &mut Parser<'_>) -> Parsed<bool> {
-    parser.choice("`on` or `off`", &[("on", true), ("off", false)])
-}
 
 fn trials(parser: &mut Parser<'_>, options: &mut Optimization) -> Parsed<()> {
     let mut count = parser.integer_from(0)?;

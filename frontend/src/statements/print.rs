@@ -1,14 +1,12 @@
 //! The statements that print: whole expressions, tables, and text for each term.
 
-use std::path::PathBuf;
-
 use rformc_ir::{Command, Destination, Layout, PrintPiece, StatementKind, TermPrint, Text};
 
 use super::tables::table_name;
-use crate::diagnostic::readable;
 use crate::program::expressions::Expression;
 use crate::program::module::Class;
-use crate::syntax::{Parsed, Parser, Word};
+use crate::source::path_named;
+use crate::syntax::{Parsed, Parser};
 
 /// The text of a string, in which a backslash only protects the next character.
 pub(crate) fn unescaped(string: &[u8]) -> Text {
@@ -17,10 +15,6 @@ pub(crate) fn unescaped(string: &[u8]) -> Text {
         bytes.next().map(|b| if b == b'\\' { bytes.next().unwrap_or(b) } else { b })
     })
     .collect()
-}
-
-fn path(name: Word<'_>) -> PathBuf {
-    readable(name.text).into()
 }
 
 /// Reads options such as `+s` and `-f`.
@@ -63,7 +57,7 @@ pub(super) fn print(parser: &mut Parser<'_>) -> Parsed<()> {
         parser.expect(b'>')?;
         options(parser, &mut style)?;
         let destination =
-            if name.text.is_empty() { style.1 } else { Destination::File(path(name)) };
+            if name.text.is_empty() { style.1 } else { Destination::File(path_named(name.text)) };
         return print_each_term(parser, destination);
     }
     if parser.peek() == b'"' {
@@ -143,7 +137,7 @@ pub(super) fn print_table(parser: &mut Parser<'_>) -> Parsed<()> {
         if parser.at_end() {
             return Err(parser.unexpected("the name of a file"));
         }
-        destination = Destination::File(path(parser.take_rest()));
+        destination = Destination::File(path_named(parser.take_rest().text));
     }
     parser.commands.push(Command::PrintTable { table, layout, destination, append });
     Ok(())

@@ -3,6 +3,7 @@
 use rformc_ir::{ArchiveCommand, Command};
 
 use crate::diagnostic::readable;
+use crate::source::path_named;
 use crate::syntax::{Parsed, Parser, Word};
 
 /// FORM warns of longer names, although they can have three characters more.
@@ -23,16 +24,16 @@ pub(super) fn save(parser: &mut Parser<'_>) -> Parsed<()> {
     if listed.is_empty() {
         listed = parser.program.expressions.stored();
     }
+    if parser.program.has_stopped {
+        listed.clear();
+    }
     let mut expressions = Vec::new();
-    for id in listed.into_iter().filter(|_| !parser.program.has_stopped).collect::<Vec<_>>() {
+    for id in listed {
         let name = readable(parser.program.expressions.get(id).name());
-        let saved = parser.program.describe_stored(id, parser.host);
-        expressions.push((
-            id,
-            saved.map_err(|reason| {
-                parser.fault_since(file.start, format!("`{name}` cannot be saved: {reason}"))
-            })?,
-        ));
+        let saved = parser.program.describe_stored(id, parser.host).map_err(|reason| {
+            parser.fault_since(file.start, format!("`{name}` cannot be saved: {reason}"))
+        })?;
+        expressions.push((id, saved));
         if name.len() > SAFE_NAME_LENGTH {
             let words = format!("saved expr name over {SAFE_NAME_LENGTH} char: {name}");
             let warning = file.fault(format!("`{name}` is a long name for a saved expression"));
@@ -41,7 +42,7 @@ pub(super) fn save(parser: &mut Parser<'_>) -> Parsed<()> {
     }
     parser
         .commands
-        .push(Command::Archive(ArchiveCommand::Save(readable(file.text).into(), expressions)));
+        .push(Command::Archive(ArchiveCommand::Save(path_named(file.text), expressions)));
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 use rformc_ir::{Formula, LabelId, LeftSide, MatchMode, Pattern, Rule, StatementKind};
 
+use super::control::label_name;
 use crate::program::names::Binding;
 use crate::syntax::{Parsed, Parser};
 
@@ -183,7 +184,7 @@ fn jump(parser: &mut Parser<'_>) -> Parsed<LabelId> {
     if !parser.eat_text("->") {
         return Err(parser.unexpected("`->` and a label"));
     }
-    let name = super::control::label_name(parser)?;
+    let name = label_name(parser)?;
     Ok(parser.program.module.blocks.jump_to(name.text, parser.location))
 }
 

@@ -11,7 +11,7 @@ use crate::syntax::{Fault, Parsed, Parser};
 enum Switch {
     Setting(fn(&mut Settings, bool)),
     FrontEnd(fn(&mut Switches, bool)),
-    /// Tunes FORM's own machinery, or a feature that is refused where it is used.
+    /// Tunes or tests FORM's own machinery, or has no effect in FORM either.
     Inert,
     /// Asks for a report on FORM's internal state.
     Report,
@@ -130,7 +130,7 @@ fn checkpoint_options(parser: &mut Parser<'_>) -> Parsed<Checkpoints> {
     Ok(options)
 }
 
-fn on_or_off(parser: &mut Parser<'_>) -> Parsed<bool> {
+pub(super) fn on_or_off(parser: &mut Parser<'_>) -> Parsed<bool> {
     parser.choice("`on` or `off`", &[("on", true), ("off", false)])
 }
 

@@ -13,6 +13,7 @@ use super::tables::{self, element_value, table_mut, table_name};
 use crate::diagnostic::readable;
 use crate::preprocess::Statement;
 use crate::program::names::Binding;
+use crate::source::path_named;
 use crate::syntax::{Parsed, Parser, Word};
 
 /// An open file.
@@ -63,7 +64,7 @@ fn opened<'p>(parser: &'p mut Parser<'_>, file: Word<'_>) -> Parsed<&'p mut Tabl
 }
 
 fn create(parser: &mut Parser<'_>, file: Word<'_>) -> Parsed<()> {
-    let path = PathBuf::from(readable(file.text));
+    let path = path_named(file.text);
     parser.commands.push(Command::Archive(ArchiveCommand::CreateTableBase(path.clone())));
     let base = TableBase { path, is_read_only: false, compresses: true, tables: None };
     parser.program.table_bases.insert(file.text.into(), base);

@@ -4,12 +4,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rformc_ir::term::{ScalarKind, Term};
-use rformc_ir::{Expr, Function, FunctionId, Object, SymbolId, Table, Unfilled};
+use rformc_ir::{Expr, Function, FunctionId, Object, SymbolId, Table, Unfilled, Variable};
 
 use super::declare::reality;
 use crate::diagnostic::readable;
 use crate::program::expressions::Place;
-use crate::program::names::Variable;
 use crate::syntax::{Parsed, Parser};
 use crate::{Answer, Bracket};
 

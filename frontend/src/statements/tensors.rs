@@ -6,6 +6,7 @@ use rformc_ir::{
 };
 
 use super::condition::variable;
+use super::declare::fixed_index;
 use crate::program::names::SetKind;
 use crate::syntax::{Parsed, Parser};
 
@@ -17,18 +18,9 @@ fn emit_dirac(parser: &mut Parser<'_>, operation: DiracOperation) -> Parsed<()> 
     parser.emit(StatementKind::Operate(Operation::Dirac(operation)))
 }
 
-fn fixed_index(parser: &mut Parser<'_>) -> Parsed<Expr> {
-    let start = parser.position;
-    let limit = parser.program.declarations.max_fixed_index;
-    match parser.integer()? {
-        value if (0..=limit).contains(&value) => Ok(Expr::integer(value.into())),
-        _ => Err(parser.fault_since(start, format!("a fixed index is from 0 to {limit}"))),
-    }
-}
-
 fn spin_line(parser: &mut Parser<'_>) -> Parsed<Expr> {
     match parser.peek() {
-        b'0'..=b'9' => fixed_index(parser),
+        b'0'..=b'9' => fixed_index(parser).map(|index| Expr::integer(index.into())),
         b'$' => parser.dollar().map(Expr::Dollar),
         _ => Ok(Expr::Object(Object::Index(parser.index()?))),
     }
@@ -77,7 +69,7 @@ pub(super) fn sum(parser: &mut Parser<'_>) -> Parsed<()> {
         let index = parser.named(Parser::index)?;
         let mut values = Vec::new();
         while parser.has_item() && parser.at_integer() {
-            values.push(fixed_index(parser)?);
+            values.push(Expr::integer(fixed_index(parser)?.into()));
         }
         Ok((index, values))
     })?;

@@ -1,12 +1,12 @@
 //! Reads names and checks that they are of the kind that a statement needs.
 
 use rformc_ir::{
-    DollarId, ExpressionId, FunctionId, IndexId, Named, Object, Set, SetMember, SmallInteger,
-    SpectatorId, SymbolId, VectorId,
+    DollarId, ExpressionId, FunctionId, IndexId, Named, Object, Set, SmallInteger, SpectatorId,
+    SymbolId, Variable, VectorId,
 };
 
-use super::{Fault, Parsed, Parser, Word, closest};
-use crate::program::names::{Binding, SetKind, TypedSet, Variable};
+use super::{Fault, Parsed, Parser, Word, closest, member_object};
+use crate::program::names::{Binding, SetKind, TypedSet};
 
 /// The number in a name such as `Z12_`.
 fn numbered(name: &[u8], prefix: &str) -> Option<u32> {
@@ -215,11 +215,7 @@ impl<'a> Parser<'a> {
     pub fn objects_of(&mut self, kind: SetKind, expected: &str) -> Parsed<Vec<Object>> {
         let members = |set: &TypedSet| match &*set.set {
             Set::List(members) if set.kind == kind || members.is_empty() => {
-                let object = |member: &SetMember| match member {
-                    SetMember::Value(value) => value.object(),
-                    _ => None,
-                };
-                members.iter().map(object).collect()
+                members.iter().map(member_object).collect()
             }
             _ => None,
         };

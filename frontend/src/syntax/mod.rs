@@ -15,6 +15,7 @@ use rformc_ir::{Command, Expr, Location, StatementKind};
 
 pub(crate) use self::fault::{Fault, Parsed, closest};
 pub(crate) use self::scanner::Word;
+pub(crate) use self::sets::member_object;
 pub(crate) use self::wildcards::Wildcards;
 use crate::Host;
 use crate::preprocess::{Preprocessor, Statement};

@@ -149,6 +149,14 @@ impl Parser<'_> {
     }
 }
 
+/// The variable that a member of a set is, whatever its sign.
+pub(crate) fn member_object(member: &SetMember) -> Option<Object> {
+    match member {
+        SetMember::Value(value) => value.object(),
+        _ => None,
+    }
+}
+
 fn member_value(member: SetMember) -> Expr {
     match member {
         SetMember::Wildcard(id) => Expr::Wildcard(id),

@@ -3,7 +3,9 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use rformc_ir::{Expr, Object, Pattern, Restriction, Set, SetPosition, Wildcard, WildcardId};
+use rformc_ir::{
+    Expr, Object, Pattern, Restriction, Set, SetPosition, SymbolId, Wildcard, WildcardId,
+};
 
 use super::{Parsed, Parser};
 use crate::program::names::{SetKind, TypedSet};
@@ -116,7 +118,7 @@ impl Parser<'_> {
     /// Reads what follows the `?` of the wildcard `name`, which started at `start`.
     pub(super) fn wildcard(&mut self, name: Object, start: usize) -> Parsed<Expr> {
         let is_reserved = match name {
-            Object::Symbol(id) => id == rformc_ir::SymbolId::IMAGINARY,
+            Object::Symbol(id) => id == SymbolId::IMAGINARY,
             Object::Index(id) => id.dummy_number().is_some(),
             Object::Vector(_) | Object::Function(_) => false,
         };

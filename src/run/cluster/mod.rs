@@ -37,10 +37,4 @@ impl Place {
             std::process::exit(0)
         })
     }
-
-    /// A rank that leaves without parting makes the launcher end all the others.
-    pub fn abort(&self, error: &anyhow::Error) -> ! {
-        eprintln!("error: {error:#}");
-        std::process::exit(1)
-    }
 }

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::Place;
+use crate::report::exit_with;
 use crate::run::journal::Journaled;
 use crate::run::questions::names::*;
 use crate::run::questions::{pass_on_archives, pass_on_questions};
@@ -207,7 +208,8 @@ impl Host for Relay<'_, '_, '_> {
                 drop(module);
                 // SAFETY: the front end pins the only terms that it keeps.
                 if has_worked && let Err(error) = unsafe { runtime.collect_garbage() } {
-                    self.place.abort(&error.into());
+                    // A rank that leaves without parting makes the launcher end all the others.
+                    exit_with(error.into());
                 }
                 Ok(self.place.hear())
             }
@@ -230,7 +232,9 @@ impl Host for Relay<'_, '_, '_> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        self.role.leader().into_iter().zip([diagnostic]).for_each(|(host, it)| host.report(it));
+        if let Some(host) = self.role.leader() {
+            host.report(diagnostic);
+        }
     }
 
     pass_on_questions!();
@@ -248,7 +252,9 @@ impl Host for Relay<'_, '_, '_> {
     }
 
     fn print(&mut self, text: &[u8]) {
-        self.role.leader().into_iter().for_each(|host| host.print(text));
+        if let Some(host) = self.role.leader() {
+            host.print(text);
+        }
     }
 
     fn system(&mut self, command: &[u8]) -> io::Result<i32> {
@@ -260,11 +266,15 @@ impl Host for Relay<'_, '_, '_> {
     }
 
     fn reset_timer(&mut self) {
-        self.role.leader().into_iter().for_each(Journaled::reset_timer);
+        if let Some(host) = self.role.leader() {
+            host.reset_timer();
+        }
     }
 
     fn set_timeout(&mut self, seconds: u64) {
-        self.role.leader().into_iter().for_each(|host| host.set_timeout(seconds));
+        if let Some(host) = self.role.leader() {
+            host.set_timeout(seconds);
+        }
     }
 
     fn configure(&mut self, name: &str, value: &str) -> Result<(), String> {

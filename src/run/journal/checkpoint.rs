@@ -4,11 +4,11 @@
 //! one step, so a kill at any moment leaves a pair that fits.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{BufReader, BufWriter, ErrorKind, Read, Seek};
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use atomic_write_file::AtomicWriteFile;
 use rformc_frontend::Options;
 use rformc_runtime::{Runtime, records};
@@ -100,7 +100,7 @@ impl Recovery {
         Ok(journal.set_len(journal_length)?)
     }
 
-    pub(super) fn note_appending(&mut self, path: &Path) -> std::io::Result<()> {
+    pub(super) fn note_appending(&mut self, path: &Path) -> io::Result<()> {
         let Some(journal) = &mut self.journal else { return Ok(()) };
         let length = fs::metadata(path).map_or(0, |file| file.len());
         records::write(&Page::Appending(path.into(), length), journal)
@@ -111,9 +111,7 @@ impl Recovery {
         let journal = match &mut self.journal {
             Some(journal) => journal,
             None if path.exists() => {
-                return Err(anyhow!(
-                    "that of an earlier run is there; resume with -R, or remove it"
-                ));
+                bail!("that of an earlier run is there; resume with -R, or remove it");
             }
             None => self.journal.insert(File::create(self.folder.join(JOURNAL))?),
         };

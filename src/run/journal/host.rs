@@ -7,12 +7,13 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
 use rformc_frontend::{Channel, ChannelAttributes, Diagnostic, Host, ModuleReport, Readings};
-use rformc_ir::{Checkpoints, Command, Location, Module};
+use rformc_ir::{Checkpoints, Command, Destination, Location, Module};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{NotedPipe, Notes, Past, Recovery};
+use crate::report::{announce_failure, exit_with};
 use crate::run::host::RunHost;
 use crate::run::questions::names::*;
 use crate::run::questions::{pass_on_archives, pass_on_questions};
@@ -21,7 +22,7 @@ use crate::run::questions::{pass_on_archives, pass_on_questions};
 const MOST_NOTED_BYTES: usize = 1 << 16;
 
 #[derive(Serialize, Deserialize)]
-enum Reading {
+enum NotedFile {
     Absent,
     Text(#[serde(with = "serde_bytes")] Vec<u8>),
     Hash(u128),
@@ -65,9 +66,9 @@ impl<'h, 's> Journaled<'h, 's> {
 
     /// The front end has no way to hear of this.
     fn abandon(&self, reason: anyhow::Error) -> ! {
-        let error = reason.context(format!("cannot resume from {}", self.recovery.name()));
-        eprintln!("error: {:#}", crate::run::announce_failure(error));
-        std::process::exit(1)
+        exit_with(announce_failure(
+            reason.context(format!("cannot resume from {}", self.recovery.name())),
+        ))
     }
 
     fn note(&mut self, answer: &impl Serialize) {
@@ -80,7 +81,7 @@ impl<'h, 's> Journaled<'h, 's> {
         if !self.is_replaying() {
             return None;
         }
-        let Some((answer, _)) = self.past.take() else {
+        let Some(answer) = self.past.next_answer() else {
             self.abandon(anyhow!("the program has taken another course"));
         };
         Some(answer)
@@ -194,11 +195,8 @@ impl Host for Journaled<'_, '_> {
             return Ok(());
         }
         if let Command::OpenFile { path, append: true }
-        | Command::PrintTable {
-            destination: rformc_ir::Destination::File(path),
-            append: true,
-            ..
-        } = &command
+        | Command::PrintTable { destination: Destination::File(path), append: true, .. } =
+            &command
         {
             let noted = self.host.flush().and_then(|()| self.recovery.note_appending(path));
             noted.map_err(|error| Diagnostic::error(error.to_string(), location.clone()))?;
@@ -216,9 +214,9 @@ impl Host for Journaled<'_, '_> {
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         match self.recall() {
-            Some(Reading::Absent) => return Err(ErrorKind::NotFound.into()),
-            Some(Reading::Text(text)) => return Ok(text),
-            Some(Reading::Hash(hash)) => {
+            Some(NotedFile::Absent) => return Err(ErrorKind::NotFound.into()),
+            Some(NotedFile::Text(text)) => return Ok(text),
+            Some(NotedFile::Hash(hash)) => {
                 let text = self.host.read_file(path).ok().filter(|text| xxh3_128(text) == hash);
                 let changed = || self.abandon(anyhow!("{} has changed", path.display()));
                 return Ok(text.unwrap_or_else(changed));
@@ -229,9 +227,9 @@ impl Host for Journaled<'_, '_> {
         let is_new =
             || path.metadata().and_then(|file| file.modified()).is_ok_and(|at| at > self.started);
         self.note(&match &outcome {
-            Ok(text) if text.len() <= MOST_NOTED_BYTES || is_new() => Reading::Text(text.clone()),
-            Ok(text) => Reading::Hash(xxh3_128(text)),
-            Err(_) => Reading::Absent,
+            Ok(text) if text.len() <= MOST_NOTED_BYTES || is_new() => NotedFile::Text(text.clone()),
+            Ok(text) => NotedFile::Hash(xxh3_128(text)),
+            Err(_) => NotedFile::Absent,
         });
         outcome
     }

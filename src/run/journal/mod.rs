@@ -101,17 +101,15 @@ impl Past {
         self.answers.is_empty()
     }
 
-    /// The next answer, and its bytes.
-    fn take<T: DeserializeOwned>(&mut self) -> Option<(T, Vec<u8>)> {
+    fn next_answer<T: DeserializeOwned>(&mut self) -> Option<T> {
         let unread = &self.answers.front()?[self.offset..];
         let (answer, rest) = postcard::take_from_bytes(unread).ok()?;
-        let bytes = unread[..unread.len() - rest.len()].to_vec();
-        self.offset += bytes.len();
+        self.offset += unread.len() - rest.len();
         if rest.is_empty() {
             self.offset = 0;
             self.answers.pop_front();
         }
-        Some((answer, bytes))
+        Some(answer)
     }
 }
 

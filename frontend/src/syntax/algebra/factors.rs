@@ -4,6 +4,7 @@ use rformc_ir::{
     DollarId, Expr, ExpressionId, ExpressionUse, FunctionId, Object, SmallInteger, SymbolId,
 };
 
+use super::negated;
 use crate::preprocess::Answer;
 use crate::syntax::{Parsed, Parser};
 use crate::{Holder, Measure};
@@ -119,7 +120,7 @@ impl Parser<'_> {
             }
         }
         if is_negative {
-            factors[first] = super::negated(factors[first].clone());
+            factors[first] = negated(factors[first].clone());
         }
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! The operands of a product: numbers, names with what follows them, and parentheses.
 
 use rformc_ir::{
-    Expr, ExpressionId, ExpressionUse, Float, FunctionId, IndexId, Number, Object, Set, SetMember,
+    Expr, ExpressionId, ExpressionUse, Float, FunctionId, IndexId, Number, Object, Set,
 };
 
 use super::negated;
 use crate::program::expressions::Place;
 use crate::program::names::Binding;
-use crate::syntax::{Fault, Parsed, Parser, Word};
+use crate::syntax::{Fault, Parsed, Parser, Word, member_object};
 
 /// Takes a leading minus sign off a single factor.
 pub(super) fn split_sign(expr: Expr) -> (bool, Expr) {
@@ -37,10 +37,7 @@ impl Parser<'_> {
             Expr::Object(object) => Some(*object),
             Expr::Wildcard(id) => self.wildcards.name(*id),
             Expr::SetElement(set, _) => match &**set {
-                Set::List(members) => members.iter().find_map(|member| match member {
-                    SetMember::Value(value) => value.object(),
-                    _ => None,
-                }),
+                Set::List(members) => members.iter().find_map(member_object),
                 _ => None,
             },
             _ => None,

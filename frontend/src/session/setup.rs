@@ -1,0 +1,65 @@
+//! The setup parameters that change how statements are compiled and results are printed.
+
+use rformc_ir::{IndexId, Settings};
+
+use super::{Checked, Session};
+use crate::program::Switches;
+
+impl Session<'_> {
+    fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
+        change(&mut self.setup.settings, &mut self.setup.switches);
+        self.program.configure(change);
+    }
+
+    pub(super) fn set_up(&mut self, name: &str, value: &str) -> Checked<()> {
+        /// Fixed indices are numbered below the declared ones.
+        const MOST_FIXED_INDICES: u32 = IndexId::FIRST_DECLARED - 1;
+        let invalid = || format!("`{value}` is not a value for the setup parameter {name}");
+        let lower_case = value.to_ascii_lowercase();
+        let switch = || match lower_case.as_str() {
+            "on" | "" => Ok(true),
+            "off" => Ok(false),
+            _ => Err(invalid()),
+        };
+        match name {
+            "constindex" => {
+                let limit = value.parse().ok().filter(|&limit: &u32| limit <= MOST_FIXED_INDICES);
+                let limit = limit.ok_or_else(invalid)? as i32;
+                self.setup.max_fixed_index = Some(limit);
+                self.program.declarations.max_fixed_index = limit;
+            }
+            "continuationlines" => {
+                let lines = value.parse().map_err(|_| invalid())?;
+                self.configure(|settings, _| settings.format.continuation_lines = lines);
+            }
+            "dotchar" => {
+                let &[character] = value.as_bytes() else { return Err(invalid()) };
+                self.configure(|settings, _| settings.format.dot_character = character);
+            }
+            // FORM 5.0.2 accepts this parameter and sorts as if it were not there.
+            "sorttype" => {}
+            _ => match setup_switch(name) {
+                Some(set) => {
+                    let is_on = switch()?;
+                    self.configure(|settings, switches| set(settings, switches, is_on));
+                }
+                None => self.host.configure(name, value)?,
+            },
+        }
+        Ok(())
+    }
+}
+
+fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
+    Some(match name {
+        "nospacesinnumbers" => |settings, _, on| settings.format.indent_in_numbers = !on,
+        "nwritestatistics" => |settings, _, on| settings.statistics.enabled = !on,
+        "nwritefinalstatistics" => |settings, _, on| settings.statistics.last_line = !on,
+        "totalsize" => |settings, _, on| settings.statistics.total_size = on,
+        "wtimestats" => |settings, _, on| settings.statistics.wall_clock = on,
+        "oldfactarg" => |_, switches, on| switches.old_fact_arg = on,
+        "oldprfsign" => |settings, _, on| settings.old_ratio_sign = on,
+        "oldorder" => |_, switches, on| switches.any_order = on,
+        _ => return None,
+    })
+}
