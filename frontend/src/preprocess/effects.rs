@@ -1,11 +1,18 @@
 //! The syntax of the instructions that the caller carries out.
 
+use std::ops::Range;
+
 use rformc_ir::Floats;
 
 use super::Instruction;
 use super::fault::{Fallible, Fault};
 use super::keyword::Keyword;
 use super::text::{find_unescaped, is_blank, parse, split_once, split_while, trim_argument, words};
+
+/// The precisions of floats that a program may ask for.
+pub const FLOAT_BITS: Range<u32> = 1..1 << 28;
+/// The same for the weights of multiple zeta values.
+pub const ZETA_WEIGHTS: Range<u32> = 0..1 << 16;
 
 /// The instruction that `keyword` and its expanded argument stand for, if it is of this kind.
 pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<Instruction>> {
@@ -51,10 +58,10 @@ pub fn parse_instruction(keyword: Keyword, untrimmed: &[u8]) -> Fallible<Option<
             Some((name @ [_, ..], rest)) => Instruction::Export(name.to_vec(), export_text(rest)),
             _ => return Err(Fault::usage("#export <file> name(x,y) = F,G")),
         },
-        Keyword::StartFloat => Instruction::Floats(Some(
-            floats(argument).ok_or_else(|| Fault::usage("#startfloat 30d,MZV=10"))?,
-        )),
-        Keyword::EndFloat => Instruction::Floats(None),
+        Keyword::StartFloat => {
+            start_float(argument).ok_or_else(|| Fault::usage("#startfloat 30d,MZV=10"))?
+        }
+        Keyword::EndFloat => Instruction::EndFloat,
         Keyword::Exchange => match <[_; 2]>::try_from(names(argument)) {
             Ok([a, b]) if a.starts_with(b"$") == b.starts_with(b"$") => Instruction::Exchange(a, b),
             _ => return Err(Fault::usage("#exchange F,G or #exchange $a,$b")),
@@ -111,8 +118,7 @@ fn export_text(text: &[u8]) -> Vec<u8> {
     })
 }
 
-fn floats(argument: &[u8]) -> Option<Floats> {
-    const MOST_BITS: u32 = 1 << 28;
+fn start_float(argument: &[u8]) -> Option<Instruction> {
     let text: Vec<_> = argument
         .to_ascii_lowercase()
         .into_iter()
@@ -120,14 +126,16 @@ fn floats(argument: &[u8]) -> Option<Floats> {
         .collect();
     let (digits, rest) = split_while(&text, |byte| byte.is_ascii_digit());
     let (bits, rest) = match rest {
-        _ if digits.is_empty() => (1000, rest),
-        [b'd', rest @ ..] => (Floats::bits_in(parse(digits)?), rest),
-        [b'b', rest @ ..] => (parse(digits)?, rest),
+        _ if digits.is_empty() => (None, rest),
+        [b'd', rest @ ..] => (Some(Floats::bits_in(parse(digits)?)), rest),
+        [b'b', rest @ ..] => (Some(parse(digits)?), rest),
         _ => return None,
     };
-    let most_weight = if rest.is_empty() { 0 } else { parse(rest.strip_prefix(b"mzv=")?)? };
-    ((1..MOST_BITS).contains(&bits) && most_weight < 1 << 16)
-        .then_some(Floats { bits, most_weight })
+    let most_weight =
+        if rest.is_empty() { None } else { Some(parse(rest.strip_prefix(b"mzv=")?)?) };
+    let is_in_range = bits.is_none_or(|bits| FLOAT_BITS.contains(&bits))
+        && most_weight.is_none_or(|weight| ZETA_WEIGHTS.contains(&weight));
+    is_in_range.then_some(Instruction::StartFloat { bits, most_weight })
 }
 
 fn file_name(argument: &[u8], example: &str) -> Fallible<Vec<u8>> {

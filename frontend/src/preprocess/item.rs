@@ -80,8 +80,12 @@ pub enum Instruction {
     SkipExtraSymbols(u32),
     /// The name for the files, and what follows it without blanks.
     Export(Vec<u8>, Vec<u8>),
-    /// `#startfloat`, or with `None` `#endfloat`.
-    Floats(Option<rformc_ir::Floats>),
+    /// What is left out comes from the one before, or else from the setup.
+    StartFloat {
+        bits: Option<u32>,
+        most_weight: Option<u32>,
+    },
+    EndFloat,
     SetRandom(u64),
     /// `#setflag` and `#clearflag`.
     SetFlags {

@@ -49,6 +49,7 @@ use std::path::PathBuf;
 
 use rformc_ir::Location;
 
+pub use effects::{FLOAT_BITS, ZETA_WEIGHTS};
 pub use environment::{Answer, Environment, Query, RunValue};
 pub use item::{Instruction, Item, ModuleEnd, ModuleKind};
 pub use options::Options;

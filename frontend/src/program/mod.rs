@@ -10,8 +10,8 @@ mod storage;
 use std::rc::Rc;
 
 use rformc_ir::{
-    Declarations, Dimension, DollarId, ExpressionId, FunctionId, PolyRatFun, Settings, Size,
-    SmallInteger, SpectatorId, Text, Variable,
+    Declarations, Dimension, DollarId, ExpressionId, Floats, FunctionId, PolyRatFun, Settings,
+    Size, SmallInteger, SpectatorId, Text, Variable,
 };
 use rustc_hash::FxHashMap;
 
@@ -109,6 +109,12 @@ impl Program {
     pub fn configure(&mut self, change: impl Fn(&mut Settings, &mut Switches)) {
         change(&mut self.declarations.settings, &mut self.switches);
         change(&mut self.global.settings, &mut self.global.switches);
+    }
+
+    pub fn set_floats(&mut self, floats: Option<Floats>) {
+        self.configure(|settings, _| settings.floats = floats);
+        self.declarations.revision += 1;
+        self.names.epoch += 1;
     }
 
     pub fn new_spectator(&mut self) -> SpectatorId {

@@ -2,12 +2,12 @@
 
 use std::mem;
 
-use rformc_ir::{Command, Location};
+use rformc_ir::{Command, Floats, Location};
 
 use super::lookup::{dollar, expression};
 use super::{Checked, Flow, Session, Stop};
 use crate::diagnostic::readable;
-use crate::preprocess::{Instruction, Statement};
+use crate::preprocess::{FLOAT_BITS, Instruction, Statement};
 use crate::program::module::InsideInstruction;
 use crate::source::path_named;
 use crate::statements;
@@ -56,6 +56,15 @@ impl Session<'_> {
         }
         self.execute(Command::DropExpressions(Vec::from_iter(earlier)), at)?;
         self.execute(Command::ClearOptimization, at)
+    }
+
+    fn start_float(&mut self, bits: Option<u32>, most_weight: Option<u32>) {
+        let bits = bits.unwrap_or(self.float_defaults.bits);
+        let most_weight = most_weight.unwrap_or(self.float_defaults.most_weight);
+        self.program.set_floats(Some(Floats { bits, most_weight }));
+        // FORM's next default is the precision with its guard bits, so it grows each time.
+        let bits = (bits + most_weight + 1).min(FLOAT_BITS.end - 1);
+        self.float_defaults = Floats { bits, most_weight };
     }
 
     /// Does the front end's part of an instruction, and gives the host's.
@@ -146,10 +155,12 @@ impl Session<'_> {
                 program.optimized = None;
                 Command::SkipExtraSymbols(count)
             }
-            Instruction::Floats(floats) => {
-                program.configure(|settings, _| settings.floats = floats);
-                program.declarations.revision += 1;
-                program.names.epoch += 1;
+            Instruction::StartFloat { bits, most_weight } => {
+                self.start_float(bits, most_weight);
+                return Ok(None);
+            }
+            Instruction::EndFloat => {
+                program.set_floats(None);
                 return Ok(None);
             }
             Instruction::Terminate(_)

@@ -9,7 +9,7 @@ mod report;
 mod setup;
 mod write;
 
-use rformc_ir::{Command, Location, Settings};
+use rformc_ir::{Command, Floats, Location, Settings};
 use rustc_hash::FxHashSet;
 
 use self::dictionaries::Dictionaries;
@@ -40,6 +40,8 @@ pub(crate) struct Session<'h> {
     host: &'h mut dyn Host,
     setup: Setup,
     dictionaries: Dictionaries,
+    /// For what the next `#startfloat` leaves out.
+    float_defaults: Floats,
     is_foresight: bool,
     preprocesses_only: bool,
     /// False once foresight has guessed. Errors may then be of its own making, and are dropped.
@@ -61,7 +63,8 @@ impl<'h> Session<'h> {
             program: Program::new(&setup),
             host,
             setup,
-            dictionaries: Default::default(),
+            dictionaries: Dictionaries::default(),
+            float_defaults: Floats { bits: 1000, most_weight: 0 },
             is_certain: true,
             errors: 0,
             failure: None,

@@ -3,6 +3,7 @@
 use rformc_ir::{IndexId, Settings};
 
 use super::{Checked, Session};
+use crate::preprocess::{FLOAT_BITS, ZETA_WEIGHTS};
 use crate::program::Switches;
 
 impl Session<'_> {
@@ -32,6 +33,15 @@ impl Session<'_> {
                 let lines = value.parse().map_err(|_| invalid())?;
                 self.configure(|settings, _| settings.format.continuation_lines = lines);
             }
+            "defaultprecision" => {
+                let bits = count(&lower_case).map(|bits| bits.max(1));
+                self.float_defaults.bits =
+                    bits.filter(|bits| FLOAT_BITS.contains(bits)).ok_or_else(invalid)?;
+            }
+            "maxweight" => {
+                let weight = count(&lower_case).filter(|weight| ZETA_WEIGHTS.contains(weight));
+                self.float_defaults.most_weight = weight.ok_or_else(invalid)?;
+            }
             "dotchar" => {
                 let &[character] = value.as_bytes() else { return Err(invalid()) };
                 self.configure(|settings, _| settings.format.dot_character = character);
@@ -48,6 +58,14 @@ impl Session<'_> {
         }
         Ok(())
     }
+}
+
+/// A number, which may end in `k` for thousands or `m` for millions.
+fn count(text: &str) -> Option<u32> {
+    let scaled = |(suffix, unit)| Some((text.strip_suffix(suffix)?, unit));
+    let (digits, unit) =
+        [('k', 1000), ('m', 1_000_000)].into_iter().find_map(scaled).unwrap_or((text, 1));
+    digits.parse::<u32>().ok()?.checked_mul(unit)
 }
 
 fn setup_switch(name: &str) -> Option<fn(&mut Settings, &mut Switches, bool)> {
