@@ -27,7 +27,7 @@ const PAGE_ALIGNMENT: usize = 4096;
 
 pub struct Allocator;
 
-/// Sets mimalloc up, and has GMP use it too.
+/// Sets mimalloc up, and has GMP and FLINT use it too.
 ///
 /// # Safety
 ///
@@ -59,6 +59,15 @@ pub unsafe fn start() {
     }
     // SAFETY: by the caller's promise, no other thread reads the options.
     unsafe { mimalloc::mi_option_set(PURGE_DELAY, PURGE_DELAY_MILLISECONDS) };
+    // SAFETY: by the caller's promise FLINT has no block yet, and these act as those of the C library.
+    unsafe {
+        flint3_sys::__flint_set_memory_functions(
+            Some(mimalloc::mi_malloc),
+            Some(mimalloc::mi_calloc),
+            Some(mimalloc::mi_realloc),
+            Some(mimalloc::mi_free),
+        );
+    }
     // SAFETY: by the caller's promise, no block of GMP's own allocator exists.
     unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(resize), Some(free)) }
 }
