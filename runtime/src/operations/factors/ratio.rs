@@ -25,7 +25,7 @@ pub(super) fn partial_fractions(
     let (Some(a_power), Some(b_power)) = (power_of(a), power_of(b)) else {
         return Ok(Effect::Untouched);
     };
-    if a_power > 0 && b_power > 0 {
+    if a == b || (a_power > 0 && b_power > 0) {
         return Ok(Effect::Untouched);
     }
     if a_power.abs().max(b_power.abs()) > MAX_EXPANDED_POWER {
