@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::term::TermList;
-use crate::{DollarId, ExpressionId, FunctionId, Number, Object, Set, WildcardId};
+use crate::{
+    DollarId, ExpressionId, FunctionId, Number, Object, Set, SymbolId, VectorId, WildcardId,
+};
 
 /// Sums and products keep their written order and nesting, which decide the order in which terms
 /// are generated. A negation is a product with minus one.
@@ -59,11 +61,11 @@ pub struct CountWeight {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Counted {
-    Symbol(crate::SymbolId),
+    Symbol(SymbolId),
     Function(FunctionId),
-    Dot(crate::VectorId, crate::VectorId),
+    Dot(VectorId, VectorId),
     Vector {
-        id: crate::VectorId,
+        id: VectorId,
         in_components: bool,
         in_dots: bool,
         in_tensors: bool,

@@ -27,6 +27,7 @@ mod renaming;
 mod settings;
 mod statement;
 pub mod term;
+mod variable;
 pub mod visibility;
 
 pub use archive::*;
@@ -47,6 +48,7 @@ pub use pattern::*;
 pub use renaming::Renaming;
 pub use settings::*;
 pub use statement::*;
+pub use variable::*;
 
 /// Text as it stands in a source file, in whatever encoding that has.
 pub type Text = Vec<u8>;

@@ -1,8 +1,10 @@
 //! A module, which is the unit of execution, and the commands that act between modules.
 
+use std::path::PathBuf;
+
 use crate::{
-    Block, Bracketing, Destination, DollarId, Expr, ExpressionId, FunctionId, Location, Sharing,
-    SpectatorId, Text,
+    ArchiveCommand, Block, Bracketing, Destination, DollarId, Export, Expr, ExpressionId,
+    FunctionId, Location, Object, Sharing, SpectatorId, Text,
 };
 
 /// Takes each of its expressions through the statements, and sorts the result.
@@ -61,7 +63,7 @@ pub enum Input {
 pub struct ExpressionPrint {
     pub expression: ExpressionId,
     /// The names of its parameters, if it has any.
-    pub parameters: Vec<crate::Object>,
+    pub parameters: Vec<Object>,
     pub layout: Layout,
     pub destination: Destination,
 }
@@ -88,11 +90,11 @@ pub enum Command {
     /// Text that is marked as a message.
     Message(Text),
     OpenFile {
-        path: std::path::PathBuf,
+        path: PathBuf,
         append: bool,
     },
-    CloseFile(std::path::PathBuf),
-    RemoveFile(std::path::PathBuf),
+    CloseFile(PathBuf),
+    RemoveFile(PathBuf),
     PrintTable {
         table: FunctionId,
         layout: Layout,
@@ -102,13 +104,13 @@ pub enum Command {
     PrintTimes,
     /// A line that a quiet run leaves out.
     Notice(Text),
-    Archive(crate::ArchiveCommand),
+    Archive(ArchiveCommand),
     /// Leaves the expression as a short one in extra symbols, whose definitions are kept.
     Optimize(ExpressionId),
     ClearOptimization,
     /// Keeps so many numbers of extra symbols from being used again.
     SkipExtraSymbols(u32),
-    Export(crate::Export),
+    Export(Export),
     SeedRandom(u64),
     SetFlags {
         expressions: Vec<ExpressionId>,

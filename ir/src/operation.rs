@@ -1,8 +1,8 @@
 //! Built-in algebra that rewrites one term without a pattern, by family.
 
 use crate::{
-    ArgumentSelection, Bracketing, DollarId, Expr, FunctionId, IndexId, Named, SmallInteger,
-    SymbolId, Symmetry, VectorId,
+    ArgumentSelection, Bracketing, DollarId, Expr, FunctionId, IndexId, Named, Object,
+    SmallInteger, SymbolId, Symmetry, VectorId,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +20,7 @@ pub enum FloatOperation {
     ToFloat,
     ToRational,
     /// The listed functions and constants, or all if none is listed.
-    Evaluate(Vec<crate::Object>),
+    Evaluate(Vec<Object>),
     Round {
         base: i32,
         digits: u32,

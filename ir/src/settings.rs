@@ -1,8 +1,10 @@
 //! Switches that stay in force from one module to the next.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Number, Text};
+use crate::{Floats, Number, Optimization, Text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum PowerOrder {
@@ -59,7 +61,7 @@ pub struct Format {
     pub float_digits: Option<usize>,
     /// So many digits of a float are printed at most. With none at all, it is shown as `float_`.
     pub float_precision: u32,
-    pub optimization: Option<crate::Optimization>,
+    pub optimization: Option<Optimization>,
     /// Integers get the language's floating-point suffix too.
     pub all_float: bool,
     pub indent_in_numbers: bool,
@@ -142,7 +144,7 @@ pub struct Modulus {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Checkpoints {
     /// The least time from one to the next.
-    pub interval: std::time::Duration,
+    pub interval: Duration,
     /// Commands that get the number of the module. If the first fails, nothing is saved.
     pub run_before: Option<Text>,
     pub run_after: Option<Text>,
@@ -151,7 +153,7 @@ pub struct Checkpoints {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     pub checkpoints: Option<Checkpoints>,
-    pub floats: Option<crate::Floats>,
+    pub floats: Option<Floats>,
     pub modulus: Option<Modulus>,
     pub sort: SortMode,
     pub format: Format,
@@ -166,5 +168,11 @@ impl Settings {
     /// Whether the result of a sort depends on which terms arrive, and in which order.
     pub fn heeds_arrival(&self) -> bool {
         self.sort.proper || self.floats.is_some()
+    }
+
+    /// Whether the denominator of the PolyRatFun gets FORM 4's sign, for either reason.
+    #[inline]
+    pub fn has_old_ratio_sign(&self) -> bool {
+        self.old_ratio_sign || self.without_flint
     }
 }

@@ -1,5 +1,7 @@
 //! The statements that each term passes through.
 
+use std::cmp::Ordering;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -7,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     CountWeight, DollarId, Expr, ExpressionId, Formula, FunctionId, LabelId, LeftSide, Location,
     LoopSearch, Number, Object, Operation, Pattern, RedefinitionId, Set, SpectatorId, Text,
+    VectorId,
 };
 
 pub type Block = Vec<Statement>;
@@ -134,7 +137,7 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    pub fn holds_for(self, order: std::cmp::Ordering) -> bool {
+    pub fn holds_for(self, order: Ordering) -> bool {
         match self {
             Self::Equal => order.is_eq(),
             Self::NotEqual => order.is_ne(),
@@ -178,7 +181,7 @@ pub enum Destination {
     Standard,
     /// The log file if there is one, else the standard output.
     Log,
-    File(std::path::PathBuf),
+    File(PathBuf),
     /// The current external channel.
     Channel,
 }
@@ -201,7 +204,7 @@ pub enum PrintPiece {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bracketing {
     pub objects: Vec<Object>,
-    pub dots: Vec<(crate::VectorId, crate::VectorId)>,
+    pub dots: Vec<(VectorId, VectorId)>,
     pub deltas: bool,
     /// Built-in sets, such as that of all symbols. Listed sets are spelt out in `objects`.
     pub sets: Vec<Arc<Set>>,

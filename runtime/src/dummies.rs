@@ -1,6 +1,6 @@
 //! Dummy indices, which are renamed in order of first occurrence so that equal terms look alike.
 
-use rformc_ir::term::{Arg, Scalar, Tag, Term, TermList};
+use rformc_ir::term::{Arg, FIRST_FACTOR, Scalar, Tag, Term, TermList};
 use rformc_ir::{IndexId, Object};
 use smallvec::SmallVec;
 
@@ -130,7 +130,7 @@ impl Machine<'_> {
         };
         // A head word is never mistaken for an index, whose tag no function number reaches.
         let mut raw: SmallVec<[u64; 96]> = SmallVec::from_slice(term.words());
-        let factors = &mut raw[rformc_ir::term::FIRST_FACTOR..];
+        let factors = &mut raw[FIRST_FACTOR..];
         let (functions, scalars) = factors.split_at_mut(term.function_words().len());
         functions.iter_mut().for_each(|word| *word = rename(Arg(*word)).0);
         for (word, scalar) in scalars.iter_mut().zip(term.scalars()) {

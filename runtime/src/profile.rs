@@ -1,9 +1,10 @@
 //! Where the time goes, found by looking a thousand times a second at what the run is doing.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
 use rformc_ir::Location;
 use rustc_hash::FxHashMap;
 
@@ -82,6 +83,13 @@ struct Activity {
     stopped: AtomicBool,
 }
 
+impl Activity {
+    #[inline]
+    fn phase(&self) -> Phase {
+        Phase::ALL[usize::from(self.phase.load(Relaxed))]
+    }
+}
+
 pub struct Profiler {
     activity: Arc<Activity>,
     profile: Option<Profile>,
@@ -110,7 +118,7 @@ impl Profiler {
 
     #[inline]
     pub fn phase(&self) -> Phase {
-        Phase::ALL[usize::from(self.activity.phase.load(Relaxed))]
+        self.activity.phase()
     }
 
     /// Returns the phase that this ends.
@@ -159,9 +167,7 @@ impl Profiler {
         if !self.is_enabled() {
             return;
         }
-        let samples = std::mem::take(
-            &mut *self.activity.samples.lock().unwrap_or_else(PoisonError::into_inner),
-        );
+        let samples = std::mem::take(&mut *self.activity.samples.lock());
         for ((phase, position), time) in samples {
             if let Some(profile) = &mut self.profile {
                 *profile.phases.entry(phase).or_default() += time;
@@ -186,13 +192,9 @@ fn sample(activity: &Activity) {
     let mut last = Instant::now();
     while !activity.stopped.load(Relaxed) {
         std::thread::sleep(INTERVAL);
-        let key = (
-            Phase::ALL[usize::from(activity.phase.load(Relaxed))],
-            activity.position.load(Relaxed),
-        );
+        let key = (activity.phase(), activity.position.load(Relaxed));
         let now = Instant::now();
-        *activity.samples.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default() +=
-            now - last;
+        *activity.samples.lock().entry(key).or_default() += now - last;
         last = now;
     }
 }

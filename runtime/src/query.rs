@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::machine::Machine;
 use crate::state::Value;
 use crate::storage::{Arrangement, Expression, TermStore};
-use crate::{Error, Result, Runtime, output};
+use crate::{Error, Result, Runtime, optimize, output};
 
 /// Something that holds terms.
 #[derive(Clone, Copy, Debug)]
@@ -106,7 +106,7 @@ impl Runtime {
         declarations: &Declarations,
         export: &Export,
     ) -> Result<Routine> {
-        crate::optimize::routine(export, &Machine::new(declarations, &mut self.state))
+        optimize::routine(export, &Machine::new(declarations, &mut self.state))
     }
 
     pub fn extra_symbol_count(&self) -> u32 {

@@ -64,7 +64,7 @@ pub fn apply_declared(args: &mut [Arg], function: &Function, declarations: &Decl
 
 /// Returns whether the permutation was odd.
 #[inline]
-fn insertion_sort(args: &mut [Arg], compare: &impl Fn(Arg, Arg) -> Ordering) -> bool {
+pub fn insertion_sort<T: Copy>(args: &mut [T], compare: &impl Fn(T, T) -> Ordering) -> bool {
     let mut is_odd = false;
     for next in 1..args.len() {
         let (moving, mut at) = (args[next], next);

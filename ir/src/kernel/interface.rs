@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicU64;
 use rustc_hash::FxHashMap;
 
 use crate::term::Arg;
-use crate::{Condition, Expr, Pattern, Set, Symmetry, WildcardId};
+use crate::{Condition, Expr, Pattern, Set, SetMember, Symmetry, WildcardId};
 
 /// A kernel's machine code, given its frame, its constants and a parameter.
 pub type Entry = unsafe extern "C" fn(*mut Frame, *const u64, u64) -> u64;
@@ -183,7 +183,7 @@ impl<'m> Site<'m> {
         let Set::List(members) = set else { return Self::Set(set, None) };
         let positions =
             members.iter().enumerate().rev().filter_map(|(number, member)| match member {
-                crate::SetMember::Value(value) => Some((*value, number as u32 + 1)),
+                SetMember::Value(value) => Some((*value, number as u32 + 1)),
                 _ => None,
             });
         Self::Set(set, (!set.has_dollars()).then(|| positions.collect()))

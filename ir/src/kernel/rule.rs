@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::replacement::{Constants, Writer};
 use super::search::{Search, Strategy, Subject};
-use super::{Helper, Kernel, Label, Mode, Operand, Shape, Site};
+use super::{Frame, Helper, Kernel, Label, Mode, Operand, Shape, Site};
 use crate::analysis::Observation;
 use crate::{Declarations, Expr, Pattern};
 
@@ -95,7 +95,7 @@ pub fn lower_rule<'m>(plan: RulePlan<'_, 'm>) -> Kernel<'m> {
             Search::seek_next_match(&mut builder, shape, &found, last_choice);
         } else if mode == Mode::Many && round + 1 == strategies.len() {
             // The runtime clears this flag when an error must end the loop.
-            let goes_on = builder.load(Operand::Frame, super::Frame::MATCHED);
+            let goes_on = builder.load(Operand::Frame, Frame::MATCHED);
             builder.if_different(goes_on, 0, again);
         }
     }

@@ -116,6 +116,33 @@ impl CallPattern {
     }
 }
 
+/// Sorts the commuting functions by insertion, since [`CallPattern::overtakes`] is no total order.
+fn sort_by_symmetry(calls: &mut [CallPattern]) {
+    let ordered = calls.iter().take_while(|call| !call.commutes).count();
+    for end in ordered + 1..calls.len() {
+        let mut at = end;
+        while at > ordered && calls[at].overtakes(&calls[at - 1]) {
+            calls.swap(at, at - 1);
+            at -= 1;
+        }
+    }
+}
+
+impl PowerPattern {
+    /// Whether its base has a wildcard in it.
+    pub fn is_open(&self) -> bool {
+        self.scalar.objects().any(Object::is_wildcard)
+    }
+
+    fn required_contents(&self) -> u64 {
+        let is_any_symbol = self.scalar.is_symbol() && self.is_open();
+        match self.exponent {
+            Exponent::Fixed(_) if !is_any_symbol => self.scalar.contents_bit(),
+            _ => 0,
+        }
+    }
+}
+
 impl Shape {
     /// `term` is the pattern's normal form, with [`Object::to_wildcard`] and [`Arg::field`]
     /// standing for its wildcards.
@@ -248,29 +275,16 @@ impl Reader<'_> {
             shape.required |= scalar.contents_bit();
             shape.pairs.push(pair);
         }
-        let is_open = |power: &PowerPattern| power.scalar.objects().any(Object::is_wildcard);
-        shape.powers.sort_by_key(|power| (power.scalar.is_symbol(), is_open(power), power.scalar));
+        shape.powers.sort_by_key(|power| (power.scalar.is_symbol(), power.is_open(), power.scalar));
         shape.is_reordered =
             shape.calls.iter().any(|c| c.symmetry != Symmetry::None && c.wildcard_arguments() > 0);
         if shape.is_reordered {
-            let ordered = shape.calls.iter().take_while(|call| !call.commutes).count();
-            for end in ordered + 1..shape.calls.len() {
-                let mut at = end;
-                while at > ordered && shape.calls[at].overtakes(&shape.calls[at - 1]) {
-                    shape.calls.swap(at, at - 1);
-                    at -= 1;
-                }
-            }
+            sort_by_symmetry(&mut shape.calls);
         }
-        for call in shape.calls.iter().filter(|call| call.wildcard.is_none()) {
-            shape.required |= function_bit(call.id);
-        }
-        for power in &shape.powers {
-            let is_fixed = matches!(power.exponent, Exponent::Fixed(_));
-            if is_fixed && !(power.scalar.is_symbol() && is_open(power)) {
-                shape.required |= power.scalar.contents_bit();
-            }
-        }
+        let fixed_calls = shape.calls.iter().filter(|call| call.wildcard.is_none());
+        let call_bits = fixed_calls.map(|call| function_bit(call.id));
+        let power_bits = shape.powers.iter().map(PowerPattern::required_contents);
+        shape.required |= call_bits.chain(power_bits).fold(0, |all, bit| all | bit);
         shape
     }
 

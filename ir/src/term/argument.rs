@@ -4,7 +4,7 @@ use std::fmt;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Composite, Scalar, ScalarKind, Symbols, Term, TermList, Terms};
+use super::{Composite, Scalar, ScalarKind, Symbols, Term, TermList, Terms, head, header};
 use crate::{FunctionId, IndexId, Number, Object, SymbolId, VectorId};
 
 /// The top four bits of an [`Arg`]. Short arguments ascend as words in the order in which the
@@ -251,12 +251,12 @@ impl Arg {
     /// Calls `use_terms` with the argument as a sorted sum.
     #[inline]
     pub fn with_terms<R>(self, use_terms: impl FnOnce(Terms<'_>) -> R) -> R {
-        let scalar = |sign: i64, scalar: Scalar| [sign as u64, 1, super::header(0, 1), scalar.0];
+        let scalar = |sign: i64, scalar: Scalar| [sign as u64, 1, header(0, 1), scalar.0];
         let words = match self.kind() {
             ArgKind::Composite(inner) => return use_terms(inner.terms()),
             ArgKind::Integer(0) | ArgKind::Field(_) => return use_terms(Terms(&[])),
             ArgKind::Integer(value) => return use_terms(Terms(&[value as u64, 1, 0])),
-            ArgKind::Function(id) => [1, 1, super::header(1, 1), super::head(id, 0)],
+            ArgKind::Function(id) => [1, 1, header(1, 1), head(id, 0)],
             ArgKind::MinusVector(id) => scalar(-1, Scalar::loose(Self::vector(id))),
             ArgKind::Index(_) | ArgKind::Vector(_) => scalar(1, Scalar::loose(self)),
             ArgKind::Symbol(id) => scalar(1, Scalar::symbol(id, 1)),

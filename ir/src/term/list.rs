@@ -135,6 +135,18 @@ impl TermList {
         }
     }
 
+    /// Adds the term that is this one function.
+    pub fn push_call(&mut self, id: FunctionId, args: &[Arg]) {
+        let mut writer = self.start_term();
+        writer.call(id, args);
+        writer.finish(&Number::ONE);
+    }
+
+    /// Adds the term that is this one scalar.
+    pub fn push_scalar(&mut self, scalar: Scalar) {
+        self.push_keyed(&[header(0, 1), scalar.0], &Number::ONE);
+    }
+
     /// Adds `term` times `factor`.
     pub fn push_scaled(&mut self, term: Term<'_>, factor: &Number) {
         self.push_keyed(term.key(), &(&term.coefficient() * factor));

@@ -147,6 +147,15 @@ impl Scalar {
         Self(self.0 & !0xffff_ffff | u64::from(power as u32))
     }
 
+    /// It as a positive power: `x^-3` is three times `x^-1`, and one with slots is itself once.
+    #[inline]
+    pub fn as_repeated(self) -> (Self, u32) {
+        match self.has_slots() {
+            true => (self, 1),
+            false => (self.with_power(self.power().signum()), self.power().unsigned_abs()),
+        }
+    }
+
     #[inline]
     pub fn kind(self) -> ScalarKind {
         let base = self.base() & ((1 << 30) - 1);

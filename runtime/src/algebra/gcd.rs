@@ -9,7 +9,8 @@ use crate::Result;
 use crate::builtins::Outcome;
 use crate::builtins::content::{CommonPower, integer_gcd, narrow, split_content};
 use crate::machine::Machine;
-use crate::order::{compare_exponents, words::Spelling};
+use crate::order::compare_exponents;
+use crate::order::words::Spelling;
 use crate::polynomial::Polynomial;
 
 /// With fewer terms than one for this many powers, FORM treats one variable as it does several.
@@ -66,10 +67,10 @@ fn gcd_of_terms<'t>(terms: impl IntoIterator<Item = Term<'t>>, is_negative: bool
         denominator = integer_gcd(&denominator, &term.coefficient().denominator());
     }
     let size = &numerator * &denominator.inverse().unwrap_or_default();
-    let (coefficient, mut gcd) = (if is_negative { -size } else { size }, TermList::new());
-    common.into_iter().for_each(|common| {
-        Parts { coefficient: coefficient.clone(), ..common }.write(&mut gcd);
-    });
+    let mut gcd = TermList::new();
+    if let Some(common) = common {
+        Parts { coefficient: if is_negative { -size } else { size }, ..common }.write(&mut gcd);
+    }
     gcd
 }
 

@@ -46,26 +46,17 @@ impl StandIns {
         for term in sum {
             let mut writer = hidden.start_term();
             for call in term.calls() {
-                let mut alone = object.start_term();
-                alone.call(call.id, call.args);
-                alone.finish(&Number::ONE);
+                object.push_call(call.id, call.args);
                 writer.scalar(self.stand_in(&mut object, 1));
             }
             for &scalar in term.scalars() {
-                let (base, power) = match scalar.kind() {
-                    ScalarKind::Symbol(_, 1..) => {
-                        writer.scalar(scalar);
-                        continue;
-                    }
-                    ScalarKind::Symbol(_, power) | ScalarKind::Dot(_, _, power) => {
-                        (scalar.with_power(power.signum()), power.abs())
-                    }
-                    _ => (scalar, 1),
-                };
-                let mut alone = object.start_term();
-                alone.scalar(base);
-                alone.finish(&Number::ONE);
-                writer.scalar(self.stand_in(&mut object, power));
+                if is_variable(scalar) {
+                    writer.scalar(scalar);
+                } else {
+                    let (base, count) = scalar.as_repeated();
+                    object.push_scalar(base);
+                    writer.scalar(self.stand_in(&mut object, count as i32));
+                }
             }
             writer.finish_like(term);
         }
@@ -136,10 +127,14 @@ impl StandIns {
     }
 }
 
+/// Whether a polynomial can hold it as it is.
+fn is_variable(scalar: Scalar) -> bool {
+    scalar.is_symbol() && scalar.power() > 0
+}
+
 /// Whether it has only symbols with positive powers.
 pub(super) fn is_plain(sum: &TermList) -> bool {
     sum.iter().all(|term| {
-        term.function_words().is_empty()
-            && term.scalars().iter().all(|scalar| scalar.is_symbol() && scalar.power() > 0)
+        term.function_words().is_empty() && term.scalars().iter().all(|&scalar| is_variable(scalar))
     })
 }

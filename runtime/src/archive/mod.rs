@@ -4,6 +4,8 @@ mod sav;
 mod tablebase;
 
 use std::fmt::Display;
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use rformc_ir::ArchiveCommand;
@@ -50,11 +52,11 @@ fn cut_short() -> Error {
 }
 
 /// Reads what a damaged file may claim to be of any size.
-fn read_at(file: &std::fs::File, offset: u64, bytes: u64) -> Result<Vec<u8>> {
+fn read_at(file: &File, offset: u64, bytes: u64) -> Result<Vec<u8>> {
     let length = file.metadata()?.len();
     offset.checked_add(bytes).filter(|&end| end <= length).ok_or_else(cut_short)?;
     let mut contents = vec![0; bytes as usize];
-    std::os::unix::fs::FileExt::read_exact_at(file, &mut contents, offset)?;
+    file.read_exact_at(&mut contents, offset)?;
     Ok(contents)
 }
 

@@ -10,7 +10,7 @@
 //! A right-hand side is text with a final zero, as a rule compressed with zlib.
 
 use std::fs::{File, OpenOptions};
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::time::SystemTime;
@@ -208,7 +208,7 @@ pub(super) fn add(
 ) -> Result<()> {
     let file = OpenOptions::new().read(true).write(true).open(path)?;
     file.lock().or_else(|error| {
-        if error.kind() == std::io::ErrorKind::Unsupported { Ok(()) } else { Err(error) }
+        if error.kind() == ErrorKind::Unsupported { Ok(()) } else { Err(error) }
     })?;
     let (mut base, mut end) = (Base::read(&file)?, file.metadata()?.len());
     let name = machine.declarations.function(id).name.as_bytes();

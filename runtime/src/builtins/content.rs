@@ -4,6 +4,7 @@ use rformc_ir::term::{Arg, Parts, Scalar, Term, TermList};
 use rformc_ir::{Declarations, Number};
 use rug::Integer;
 
+use super::check_expansion;
 use crate::Result;
 use crate::machine::Machine;
 
@@ -125,23 +126,15 @@ pub(crate) fn single_factors(common: &Parts) -> Result<Vec<Arg>> {
     let (mut args, mut factor) = (Vec::new(), TermList::new());
     for call in &common.calls {
         factor.clear();
-        let mut writer = factor.start_term();
-        writer.call(call.id, &call.args);
-        writer.finish(&Number::ONE);
+        factor.push_call(call.id, &call.args);
         args.push(Arg::from_sorted(&factor));
     }
     for &scalar in &common.scalars {
-        let (unit, count) = if scalar.has_slots() {
-            (scalar, 1)
-        } else {
-            (scalar.with_power(scalar.power().signum()), scalar.power().unsigned_abs() as usize)
-        };
+        let (unit, count) = scalar.as_repeated();
         factor.clear();
-        let mut writer = factor.start_term();
-        writer.scalar(unit);
-        writer.finish(&Number::ONE);
-        super::check_expansion(args.len() + count, "factorisation")?;
-        args.extend(std::iter::repeat_n(Arg::from_sorted(&factor), count));
+        factor.push_scalar(unit);
+        check_expansion(args.len() + count as usize, "factorisation")?;
+        args.extend(std::iter::repeat_n(Arg::from_sorted(&factor), count as usize));
     }
     Ok(args)
 }

@@ -53,7 +53,9 @@ impl Subject {
 
 fn term_or_zero(term: Option<Parts>) -> Outcome {
     let mut terms = TermList::new();
-    term.inspect(|term| term.write(&mut terms));
+    if let Some(term) = term {
+        term.write(&mut terms);
+    }
     Outcome::Terms(terms)
 }
 

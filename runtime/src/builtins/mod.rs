@@ -25,7 +25,7 @@ use crate::algebra::{division, gcd};
 use crate::machine::Machine;
 use crate::state::Value;
 use crate::storage::Expression;
-use crate::{Error, Result};
+use crate::{Error, Result, diagrams};
 
 pub(crate) enum Outcome {
     Stays,
@@ -87,7 +87,7 @@ pub(crate) fn evaluate(call: Call<'_>, machine: &mut Machine<'_>) -> Result<Outc
     Ok(match call.id {
         id if let Some(function) = numeric(id) => function(args, machine.declarations)?.into(),
         F::DD => distribute::pairings(args)?,
-        F::DIAGRAMS => Outcome::Terms(crate::diagrams::generate(args, machine.declarations)?),
+        F::DIAGRAMS => Outcome::Terms(diagrams::generate(args, machine.declarations)?),
         F::DISTRIB => distribute::distrib(args, machine)?,
         F::DIV => division::quotient(args, machine)?,
         F::EXTEUCLIDEAN => modular::extended_euclid(args),
@@ -175,8 +175,6 @@ pub(crate) fn check_slots(function: FunctionId, args: &[Arg], machine: &Machine<
 /// The term that is one call.
 fn single_call(function: FunctionId, args: &[Arg]) -> Outcome {
     let mut terms = TermList::new();
-    let mut writer = terms.start_term();
-    writer.call(function, args);
-    writer.finish(&Number::ONE);
+    terms.push_call(function, args);
     Outcome::Terms(terms)
 }

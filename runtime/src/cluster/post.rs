@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Cluster;
+use crate::Error;
 
 /// Announcements spread along a tree, in which a rank tells so many others.
 const LISTENERS: usize = 8;
@@ -151,16 +152,16 @@ pub(super) fn decode<T: DeserializeOwned>(message: &[u64]) -> T {
 }
 
 /// A last word says whether the rest is the message or an error.
-pub(super) fn sealed(outcome: Result<Message, &crate::Error>) -> Message {
+pub(super) fn sealed(outcome: Result<Message, &Error>) -> Message {
     let is_error = outcome.is_err();
     let mut message = outcome.unwrap_or_else(encode);
     message.push(is_error.into());
     message
 }
 
-pub(super) fn unsealed(mut message: Message, from: usize) -> crate::Result<Message> {
+pub(super) fn unsealed(mut message: Message, from: usize) -> Result<Message, Error> {
     match message.pop() {
         Some(0) => Ok(message),
-        _ => Err(decode::<crate::Error>(&message).on_rank(from)),
+        _ => Err(decode::<Error>(&message).on_rank(from)),
     }
 }

@@ -1,5 +1,6 @@
 //! Connected graphs, their symmetries, and the ways in which they can be cut.
 
+use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 /// Nodes as bits.
@@ -101,7 +102,7 @@ impl Graph {
 
     /// The edges from `first` on, grouped into the parts that no single node cuts.
     pub fn blocks(&self, first: usize) -> Vec<Vec<usize>> {
-        let mut blocks = indexmap::IndexMap::<_, Vec<_>>::new();
+        let mut blocks = IndexMap::<_, Vec<_>>::new();
         for (at, &edge) in self.edges.iter().enumerate().skip(first) {
             let pieces: Vec<_> =
                 (0..self.kinds.len()).map(|gap| self.piece_without(gap, edge)).collect();

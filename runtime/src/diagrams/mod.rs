@@ -9,10 +9,11 @@ mod notation;
 mod options;
 mod topologies;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::iter::repeat_n;
 
 use rformc_ir::term::{Arg, ScalarKind, TermList};
-use rformc_ir::{Declarations, Number, Process, SymbolId};
+use rformc_ir::{Declarations, Model, Number, Process, SymbolId, Vertex};
 
 use self::assignment::Diagram;
 use self::graph::MOST_NODES;
@@ -20,6 +21,7 @@ use self::notation::Notation;
 use self::options::Options;
 use self::topologies::Kind;
 use crate::builtins::check_expansion;
+use crate::builtins::sequences::factorial;
 use crate::{Error, Result};
 
 type Couplings = BTreeMap<SymbolId, u32>;
@@ -73,6 +75,13 @@ fn order_of(wanted: Arg, legs: usize) -> Result<(u32, Option<Couplings>)> {
     Ok((couplings.values().fold(0, |all, &power| power.saturating_add(all)), Some(couplings)))
 }
 
+/// A kind for the ends of each group of legs, and then those of the model's vertices.
+fn kinds_of(model: &Model, leg_groups: usize) -> Vec<Kind> {
+    let kind = |vertex: &Vertex| Kind { legs: vertex.fields.len(), order: vertex.order() };
+    let of_vertices: BTreeSet<_> = model.vertices.iter().map(kind).collect();
+    repeat_n(Kind { legs: 1, order: 0 }, leg_groups).chain(of_vertices).collect()
+}
+
 pub fn generate(args: &[Arg], declarations: &Declarations) -> Result<TermList> {
     let malformed = || Error::new("the options of diagrams_ must add up to a number");
     let &[process, wanted, options] = args else { return Err(malformed()) };
@@ -91,15 +100,8 @@ pub fn generate(args: &[Arg], declarations: &Declarations) -> Result<TermList> {
         )));
     }
     let groups: Vec<_> = legs.chunk_by(|a, b| a.group == b.group).map(<[_]>::len).collect();
-    let exchanges = groups
-        .iter()
-        .flat_map(|&size| 1..=size as i64)
-        .fold(Number::ONE, |all, it| &all * &it.into());
-    let mut kinds: Vec<_> =
-        model.vertices.iter().map(|it| Kind { legs: it.fields.len(), order: it.order() }).collect();
-    kinds.sort_unstable();
-    kinds.dedup();
-    kinds.splice(0..0, groups.iter().map(|_| Kind { legs: 1, order: 0 }));
+    let exchanges = groups.iter().fold(Number::ONE, |all, &size| &all * &factorial(size));
+    let kinds = kinds_of(model, groups.len());
 
     let mut terms = TermList::new();
     let graphs = topologies::topologies(&kinds, &groups, order);

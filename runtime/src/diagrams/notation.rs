@@ -1,5 +1,6 @@
 //! A diagram as a product of `topo_`, `node_`, `edge_`, `block_` and `onepi_`.
 
+use indexmap::IndexSet;
 use rformc_ir::term::{Arg, ArgKind, OwnedCall, Parts, Scalar, TermList};
 use rformc_ir::{FunctionId, Process, SymbolId};
 
@@ -112,11 +113,11 @@ impl<'n> Notation<'n> {
         node: impl Fn(usize) -> (Arg, E),
         line: impl Fn(End) -> Arg,
     ) -> Parts {
-        let (options, nodes) = (self.options, 0..self.graph.kinds.len());
-        let members = |set: Nodes| nodes.clone().filter(move |node| set >> node & 1 == 1);
+        let options = self.options;
+
         let mut calls = vec![numbered(FunctionId::TOPO, self.number - 1, [])];
         if !options.has(Options::WITHOUT_NODES) || options.has(Options::TOPOLOGIES_ONLY) {
-            for at in nodes.clone() {
+            for at in 0..self.graph.kinds.len() {
                 let (coupling, ends) = node(at);
                 calls.push(numbered(
                     FunctionId::NODE,
@@ -125,48 +126,49 @@ impl<'n> Notation<'n> {
                 ));
             }
         }
-        for (at, &(a, b)) in
-            self.graph.edges.iter().enumerate().filter(|_| options.has(Options::WITH_EDGES))
-        {
-            calls.push(numbered(
-                FunctionId::EDGE,
-                self.number_of(at),
-                [line((at, true)), self.name_of(a), self.name_of(b)],
-            ));
+        if options.has(Options::WITH_EDGES) {
+            for (at, &(a, b)) in self.graph.edges.iter().enumerate() {
+                let args = [line((at, true)), self.name_of(a), self.name_of(b)];
+                calls.push(numbered(FunctionId::EDGE, self.number_of(at), args));
+            }
         }
         if options.has(Options::WITH_BLOCKS) {
-            for (at, block) in self.graph.blocks(self.legs.len()).iter().enumerate() {
-                let bare = |node: usize| {
-                    numbered(
-                        FunctionId::NODE,
-                        node,
-                        diagram.ends[node].iter().map(|end| self.momenta[end.0]),
-                    )
-                };
-                let nodes =
-                    product_of_calls(members(self.graph.nodes_of(block)).map(bare).collect());
-                calls.push(numbered(
-                    FunctionId::BLOCK,
-                    at,
-                    [Arg::integer(self.graph.loops_in(block) as i32), nodes],
-                ));
-            }
+            self.push_blocks(diagram, &mut calls);
         }
         if options.has(Options::WITH_IRREDUCIBLE_SETS) {
-            let is_kept: Vec<_> = (0..self.graph.edges.len())
-                .map(|at| at < self.legs.len() || self.graph.sides_of(at).is_none())
-                .collect();
-            let sets: indexmap::IndexSet<_> =
-                nodes.clone().map(|node| self.graph.reach(node, |at, _| is_kept[at])).collect();
-            for (at, set) in sets.into_iter().enumerate() {
-                let names = members(set).map(|node| self.name_of(node));
-                calls.push(numbered(
-                    FunctionId::ONEPI,
-                    at,
-                    [Arg::function(FunctionId::ONEPI)].into_iter().chain(names),
-                ));
-            }
+            self.push_irreducible_sets(&mut calls);
         }
         Parts { calls, ..Parts::one() }
+    }
+
+    fn members(&self, set: Nodes) -> impl Iterator<Item = usize> {
+        (0..self.graph.kinds.len()).filter(move |node| set >> node & 1 == 1)
+    }
+
+    fn push_blocks(&self, diagram: &Diagram<'_>, calls: &mut Vec<OwnedCall>) {
+        let bare = |node: usize| {
+            let momenta = diagram.ends[node].iter().map(|end| self.momenta[end.0]);
+            numbered(FunctionId::NODE, node, momenta)
+        };
+        for (at, block) in self.graph.blocks(self.legs.len()).iter().enumerate() {
+            let loops = Arg::integer(self.graph.loops_in(block) as i32);
+            let nodes = self.members(self.graph.nodes_of(block)).map(bare).collect();
+            calls.push(numbered(FunctionId::BLOCK, at, [loops, product_of_calls(nodes)]));
+        }
+    }
+
+    /// The pieces that are left when every internal bridge is cut.
+    fn push_irreducible_sets(&self, calls: &mut Vec<OwnedCall>) {
+        let graph = self.graph;
+        let is_kept: Vec<_> = (0..graph.edges.len())
+            .map(|at| at < self.legs.len() || graph.sides_of(at).is_none())
+            .collect();
+        let sets: IndexSet<_> =
+            (0..graph.kinds.len()).map(|node| graph.reach(node, |at, _| is_kept[at])).collect();
+        for (at, set) in sets.into_iter().enumerate() {
+            let names = self.members(set).map(|node| self.name_of(node));
+            let args = [Arg::function(FunctionId::ONEPI)].into_iter().chain(names);
+            calls.push(numbered(FunctionId::ONEPI, at, args));
+        }
     }
 }

@@ -18,7 +18,10 @@ pub fn evaluate(wanted: &[Object], parts: &mut Parts, floats: Floats) -> Result<
             true => function(call.as_call(), floats)?.filter(Real::is_finite),
             false => None,
         };
-        value.map(|value| values.push(value)).unwrap_or_else(|| parts.calls.push(call));
+        match value {
+            Some(value) => values.push(value),
+            None => parts.calls.push(call),
+        }
     }
     parts.scalars.retain(|scalar| match scalar.kind() {
         ScalarKind::Symbol(id, power) if is_wanted(Object::Symbol(id)) => {

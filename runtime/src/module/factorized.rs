@@ -6,10 +6,9 @@ use rformc_ir::term::{Scalar, TermList};
 use rformc_ir::{Conversion, ExpressionId, Number, SymbolId};
 
 use super::Pass;
-use super::gathering::to_result;
 use crate::Result;
 use crate::algebra::expressions::{bracketing, factorized};
-use crate::expand::{Batch, Item, Outlet};
+use crate::expand::Item;
 use crate::machine::Machine;
 use crate::output::{self, SortReport};
 use crate::storage::{Arrangement, Expression};
@@ -71,16 +70,15 @@ impl Pass<'_> {
         let count = factors.len().div_ceil(size);
         let (is_plain, in_factors) = (size > 1 && count == 1, self.in_factors(count as u32));
         let arrangement = if is_plain { self.arrangement } else { &in_factors };
-        let (result, generated_terms) = machine.gather(arrangement, None, |machine| {
-            let (mut terms, mut number) = (TermList::new(), TermList::new());
-            let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
+        let (result, generated_terms) = machine.gather_batch(arrangement, |machine, batch| {
+            let mut number = TermList::new();
             for (position, group) in factors.chunks(size).enumerate() {
                 number.clear();
                 push_number(if is_plain { 0 } else { position + 1 }, &mut number);
                 let items: Vec<_> = [&number].into_iter().chain(group).map(Item::sum).collect();
-                machine.expand(&items, &mut batch)?;
+                machine.expand(&items, batch)?;
             }
-            batch.drain(machine).map(|()| Vec::new())
+            Ok(())
         })?;
         let label = label.as_bytes();
         let input_terms =

@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 use rformc_ir::Declarations;
 use rformc_ir::term::{Term, TermList, Terms};
 
+use crate::expand::{Batch, Outlet};
 use crate::machine::Machine;
 use crate::profile::Phase;
 use crate::sort::{Plan, Settled, Sorter};
@@ -61,7 +62,7 @@ pub fn to_result(machine: &mut Machine<'_>, terms: Terms<'_>) -> Result<()> {
     Ok(())
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     /// The sum of the terms that `produce` sends [`to_result`] and of those of the `input` that it
     /// gives back, and their number.
     pub fn gather<'i>(
@@ -90,6 +91,20 @@ impl Machine<'_> {
         let store =
             self.finish_sort(harvest.sorters, settled, gathering.plan(self.declarations))?;
         Ok((Arc::new(Expression::new(store, arrangement.clone(), harvest.has_dummies)), generated))
+    }
+
+    /// As [`Self::gather`], for the terms that `produce` puts in a batch.
+    pub fn gather_batch(
+        &mut self,
+        arrangement: &Arrangement,
+        produce: impl FnOnce(&mut Self, &mut Batch<'_, 'a>) -> Result<()>,
+    ) -> Result<(Arc<Expression>, u64)> {
+        self.gather(arrangement, None, |machine| {
+            let mut terms = TermList::new();
+            let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
+            produce(machine, &mut batch)?;
+            batch.drain(machine).map(|()| Vec::new())
+        })
     }
 
     pub(super) fn harvest<'i>(

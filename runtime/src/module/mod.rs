@@ -15,10 +15,10 @@ use std::time::Instant;
 use rformc_ir::analysis::{self, Observation};
 use rformc_ir::visibility::{looks_at, prints_terms};
 use rformc_ir::{
-    Bracketing, Declarations, FunctionId, Input, Module, Object, RatioMode, RedefinitionId, Task,
+    Bracketing, Declarations, FunctionId, Input, Module, Object, PolyRatFun, RedefinitionId, Task,
 };
 
-pub use self::gathering::{Gathering, to_result};
+pub use self::gathering::Gathering;
 pub use self::ranks::follow;
 use crate::engine::Program;
 use crate::machine::Machine;
@@ -58,13 +58,13 @@ pub fn prepare<'a>(
     let context = &mut machine.context;
     context.observation = analysis::observation(&module.statements, declarations);
     // A product of PolyFuns can vanish, and the terms of a divergence must not cancel on their way.
-    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
-    let counts_terms = mode.is_none() && context.observation == Observation::Everything;
+    let ratio = declarations.poly_rat_fun;
+    let counts_terms = ratio.is_none() && context.observation == Observation::Everything;
     context.eager_poly_fun =
         declarations.poly_fun.filter(|&id| counts_terms || looks_at(&module.statements, id));
     context.joined_terms =
-        mode.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
-    if let Some(RatioMode::Divergence(_)) = mode {
+        ratio.filter(|_| prints_terms(&module.statements)).map(|_| Default::default());
+    if ratio.is_some_and(PolyRatFun::finds_divergence) {
         context.observation = Observation::Everything;
     }
     context.may_merge = context.observation != Observation::Everything
@@ -157,8 +157,7 @@ struct Sorted {
 
 impl Pass<'_> {
     fn finds_divergence(self) -> bool {
-        let mode = self.arrangement.poly_rat_fun.map(|ratio| ratio.mode);
-        matches!(mode, Some(RatioMode::Divergence(_)))
+        self.arrangement.poly_rat_fun.is_some_and(PolyRatFun::finds_divergence)
     }
 
     fn run_all(self, machine: &mut Machine<'_>) -> Result<ModuleOutcome> {
@@ -169,7 +168,9 @@ impl Pass<'_> {
                 Some(sorted) => vec![sorted],
                 None => self.run_some(left, machine)?,
             };
-            start.inspect(|start| machine.state.last_task_time = start.elapsed());
+            if let Some(start) = start {
+                machine.state.last_task_time = start.elapsed();
+            }
             let effects = std::mem::take(&mut machine.context.effects);
             outcome.redefinitions.retain(|earlier| !effects.redefinitions.contains(earlier));
             outcome.redefinitions.extend(effects.redefinitions);

@@ -3,7 +3,7 @@
 //! In a library, most modules touch few of the terms. The others are normal, distinct and in lowest
 //! terms already, and as a rule in order, so the sort need only put the new ones between them.
 
-use rformc_ir::RatioMode;
+use rformc_ir::PolyRatFun;
 use rformc_ir::term::{Term, TermList, Terms};
 
 use super::gathering::to_result;
@@ -24,12 +24,10 @@ pub struct Source<'i> {
 impl<'i> Source<'i> {
     pub fn new(expression: &'i Expression, now: &Arrangement, machine: &Machine<'_>) -> Self {
         let (then, settings) = (&expression.arrangement, &machine.declarations.settings);
-        let is_divergence =
-            matches!(now.poly_rat_fun.map(|it| it.mode), Some(RatioMode::Divergence(_)));
-        let sort_rewrites_terms = is_divergence
+        let sort_rewrites_terms = now.poly_rat_fun.is_some_and(PolyRatFun::finds_divergence)
             || settings.modulus.is_some()
             || settings.heeds_arrival()
-            || (now.poly_rat_fun.is_some() && (settings.old_ratio_sign || settings.without_flint));
+            || (now.poly_rat_fun.is_some() && settings.has_old_ratio_sign());
         let most_bytes = if sort_rewrites_terms { 0 } else { machine.state.memory.bypass_bytes() };
         Self {
             expression,

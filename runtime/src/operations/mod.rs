@@ -1,7 +1,5 @@
 //! The statements that rewrite a term without a pattern, by family.
 
-use serde::{Deserialize, Serialize};
-
 pub mod arguments;
 pub mod dirac;
 pub mod factors;
@@ -12,9 +10,10 @@ pub mod tensor;
 
 use rformc_ir::Operation;
 use rformc_ir::term::{Term, TermList};
+use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::machine::Machine;
+use crate::{Result, float};
 
 /// What a statement has done to a term, from least to most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,7 +40,7 @@ pub fn apply(
         Operation::Tensor(operation) => tensor::apply(operation, term, machine, out),
         Operation::Arguments(operation) => arguments::apply(operation, term, machine, out),
         Operation::Factors(operation) => factors::apply(operation, term, machine, out),
-        Operation::Float(operation) => crate::float::apply(operation, term, machine, out),
+        Operation::Float(operation) => float::apply(operation, term, machine, out),
         Operation::Stubs(operation) => stubs::apply(operation, term, machine, out),
     }
 }

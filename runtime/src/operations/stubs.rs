@@ -1,5 +1,7 @@
 //! `TestUse` and `Apply`, on the `tbl_` that stand for the elements of a tablebase.
 
+use std::sync::Arc;
+
 use rformc_ir::term::{Arg, Call, Parts, Term, TermList};
 use rformc_ir::{Expr, FunctionId, StubOperation, Table};
 
@@ -60,7 +62,7 @@ fn note_needs(term: Term<'_>, tables: &[FunctionId], machine: &mut Machine<'_>) 
     for call in term.calls() {
         if let Some(Stub { id, indices, .. }) = stub_in(call, tables, machine) {
             machine.require_order()?;
-            std::sync::Arc::make_mut(&mut machine.state.needed_elements).insert((id, indices));
+            Arc::make_mut(&mut machine.state.needed_elements).insert((id, indices));
         }
     }
     Ok(())

@@ -154,7 +154,9 @@ impl Program {
             for (at, Occurrence { position, mut rest, removed, .. }) in places {
                 rest.factors.push(operand);
                 self.lines[at][position] = rest;
-                removed.map(|other| self.lines[at].remove(other));
+                if let Some(other) = removed {
+                    self.lines[at].remove(other);
+                }
             }
         }
         self.operations().total() < before

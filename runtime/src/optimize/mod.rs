@@ -12,17 +12,15 @@ mod system;
 
 use std::sync::Arc;
 
-pub use numeric::routine;
-pub use program::Operations;
-use rformc_ir::term::{Parts, Scalar, TermList};
+use rformc_ir::term::{Scalar, TermList};
 use rformc_ir::{ExpressionId, Optimization, SymbolId};
 use serde::{Deserialize, Serialize};
 
+pub use self::numeric::routine;
 use self::program::Line;
+pub use self::program::Operations;
 use self::system::System;
-use crate::expand::{Batch, Outlet};
 use crate::machine::Machine;
-use crate::module::to_result;
 use crate::state::State;
 use crate::storage::{Arrangement, Expression};
 use crate::{Error, Result, output};
@@ -82,39 +80,35 @@ pub fn optimized(
         Some(line) => SymbolId::extra(first_slot + slots[line]),
         None => symbols[operand as usize],
     };
-    let terms_of = |line: &Line| {
-        let mut terms = TermList::new();
-        for member in line {
-            let scalars = member
-                .powers()
-                .map(|(operand, power)| Scalar::symbol(symbol(operand), power as i32));
-            Parts {
-                coefficient: member.coefficient.clone(),
-                calls: Vec::new(),
-                scalars: scalars.collect(),
-            }
-            .write(&mut terms);
-        }
-        terms
-    };
     let steps: Vec<_> = schedule
         .iter()
-        .map(|&line| (first_slot + slots[line], terms_of(&program.lines[line])))
+        .map(|&line| (first_slot + slots[line], terms_of(&program.lines[line], symbol)))
         .collect();
     let arrangement =
         Arrangement { poly_fun: None, poly_rat_fun: None, ..expression.arrangement.clone() };
-    let (rest, _) = machine.gather(&arrangement, None, |machine| {
-        let mut terms = TermList::new();
-        let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
+    let (rest, _) = machine.gather_batch(&arrangement, |machine, batch| {
         for (outside, line) in outsides.iter().zip(&program.lines[program.outputs.clone()]) {
-            machine.multiply_terms(outside, 0, terms_of(line).iter(), &mut batch)?;
+            machine.multiply_terms(outside, 0, terms_of(line, symbol).iter(), batch)?;
         }
-        batch.drain(machine).map(|()| Vec::new())
+        Ok(())
     })?;
     let last = steps.iter().map(|step| step.0).max().unwrap_or(first_slot - 1);
     let scheme = order.into_iter().map(symbol).collect();
     let (before, after) = (system.operations(), program.operations());
     Ok((Optimized { stand_ins, steps, first, last, scheme, before, after, kept_symbols }, rest))
+}
+
+/// The raw terms of a line, given the symbol for each operand.
+fn terms_of(line: &Line, symbol: impl Fn(u32) -> SymbolId) -> TermList {
+    let mut terms = TermList::new();
+    for member in line {
+        let mut writer = terms.start_term();
+        for (operand, power) in member.powers() {
+            writer.scalar(Scalar::symbol(symbol(operand), power as i32));
+        }
+        writer.finish(&member.coefficient);
+    }
+    terms
 }
 
 /// `#optimize`.
@@ -134,7 +128,9 @@ impl Optimized {
 }
 
 pub fn clear(state: &mut State) {
-    state.optimized.take().inspect(|optimized| optimized.release_symbols(state));
+    if let Some(optimized) = state.optimized.take() {
+        optimized.release_symbols(state);
+    }
 }
 
 /// As in FORM, only the numbers that the latest optimisation has taken can be kept.

@@ -3,7 +3,7 @@
 use std::f64::consts;
 
 use rformc_ir::numeric::{Operator, Routine, Step, Value};
-use rformc_ir::term::{Arg, Call, Scalar, ScalarKind, Term, TermList, header};
+use rformc_ir::term::{Arg, Call, Scalar, ScalarKind, Term, TermList};
 use rformc_ir::{Export, Floats, FunctionId as F, Number, Optimization, SymbolId};
 use rustc_hash::FxHashMap;
 
@@ -207,13 +207,10 @@ impl Builder<'_, '_> {
         let value = match (term.calls().next(), term.scalars()) {
             (Some(call), _) => self.function(call)?,
             (_, &[scalar]) if !scalar.has_slots() && scalar.power() < 0 => {
-                let base = Arg::from_sorted(&TermList::from_words(vec![
-                    1,
-                    1,
-                    header(0, 1),
-                    scalar.with_power(1).0,
-                ]));
-                Some(self.value(base).map(|base| self.inverse(base))?)
+                let mut base = TermList::new();
+                base.push_scalar(scalar.with_power(1));
+                let base = self.value(Arg::from_sorted(&base))?;
+                Some(self.inverse(base))
             }
             (_, scalars) => self.scalar(scalars[0])?,
         };

@@ -39,7 +39,7 @@ impl Operations {
     }
 }
 
-pub fn is_unit(number: &Number) -> bool {
+fn is_unit(number: &Number) -> bool {
     matches!(number, Number::Small(1 | -1, 1))
 }
 

@@ -1,5 +1,7 @@
 //! Sums as polynomials, in which anything but a positive power of a symbol is a variable too.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList};
 use rformc_ir::{Declarations, FunctionId, Number};
@@ -51,12 +53,7 @@ impl System {
             .filter(is_free)
             .for_each(|call| multiply(Parts { calls: vec![owned(call)], ..Parts::one() }, 1));
         for &scalar in term.scalars() {
-            let (base, power) = match scalar.has_slots() {
-                true => (scalar, 1),
-                false => {
-                    (scalar.with_power(scalar.power().signum()), scalar.power().unsigned_abs())
-                }
-            };
+            let (base, power) = scalar.as_repeated();
             multiply(Parts { scalars: [base][..].into(), ..Parts::one() }, power);
         }
         self.monomials.push(Monomial { coefficient: term.coefficient(), powers });
@@ -66,7 +63,7 @@ impl System {
         self.ends.push(self.monomials.len());
     }
 
-    pub fn ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
         [0].iter().chain(&self.ends).zip(&self.ends).map(|(&start, &end)| start..end)
     }
 

@@ -2,6 +2,7 @@
 
 use rformc_ir::term::{Arg, Call, Composite, Scalar, Term};
 use rformc_ir::{Declarations, Number};
+use rug::Integer;
 
 const FUNCTION_HEADER: u64 = 3;
 pub const ARGUMENT_HEADER: u64 = 2;
@@ -74,6 +75,6 @@ pub fn coefficient_words(term: Term<'_>) -> u64 {
     2 * limbs + 1
 }
 
-fn limb_count(numerator: &rug::Integer, denominator: &rug::Integer) -> u64 {
+fn limb_count(numerator: &Integer, denominator: &Integer) -> u64 {
     numerator.significant_digits::<u32>().max(denominator.significant_digits::<u32>()) as u64
 }

@@ -48,7 +48,7 @@ pub fn compare_symmetric(a: Arg, b: Arg, declarations: &Declarations) -> Orderin
 
 /// The arguments of two occurrences of one commuting function in a term.
 #[inline]
-pub fn compare_within_term(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
+fn compare_within_term(a: Arg, b: Arg, declarations: &Declarations) -> Ordering {
     match (a.composite(), b.composite()) {
         _ if declarations.settings.sort.proper => compare_symmetric(a, b, declarations),
         (Some(a), Some(b)) => (length::sum_words(a, declarations)

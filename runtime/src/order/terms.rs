@@ -278,7 +278,7 @@ impl View<'_> {
 
     /// The outside of the bracket, if there are brackets, and the rest.
     #[inline]
-    pub fn of<'v>(&'v mut self, term: Term<'v>) -> Parts<'v> {
+    pub fn of<'v>(&'v mut self, term: Term<'v>) -> Compared<'v> {
         match &mut self.splitter {
             Some(splitter) => {
                 let (outside, inside) = splitter.split(term);
@@ -292,9 +292,15 @@ impl View<'_> {
     }
 }
 
-type Parts<'v> = (Option<Groups<'v>>, Groups<'v>);
+/// What [`View::of`] gives.
+type Compared<'v> = (Option<Groups<'v>>, Groups<'v>);
 
-fn compare_parts(a: Parts<'_>, b: Parts<'_>, end: Rank, declarations: &Declarations) -> Ordering {
+fn compare_parts(
+    a: Compared<'_>,
+    b: Compared<'_>,
+    end: Rank,
+    declarations: &Declarations,
+) -> Ordering {
     let by_bracket = a.0.zip(b.0).map_or(Ordering::Equal, |(a, b)| {
         compare_sequences(a, b, Rank::BracketSeparator, declarations)
     });

@@ -8,6 +8,24 @@ use rug::integer::Order;
 const FIRST_VECTOR: i32 = -800_000_209;
 const FIRST_DUMMY: i32 = 200_000_130;
 
+/// The word that leads a group of scalars, or a short argument other than a function.
+pub mod code {
+    pub const SYMBOLS: i32 = 1;
+    pub const DOTS: i32 = 2;
+    pub const COMPONENTS: i32 = 3;
+    pub const LOOSE: i32 = 4;
+    /// Stands between the outside and the contents of a bracket.
+    pub const BRACKET: i32 = 18;
+    pub const DELTAS: i32 = 19;
+
+    pub const SYMBOL: i32 = -1;
+    pub const VECTOR: i32 = -3;
+    pub const INDEX: i32 = -4;
+    pub const FIELD: i32 = -9;
+    pub const MINUS_VECTOR: i32 = -10;
+    pub const INTEGER: i32 = -16;
+}
+
 /// The words of the terms of a composite argument.
 pub fn of<'c>(composite: &'c Composite, declarations: &Declarations) -> &'c [i32] {
     composite.order_words(|composite| {
@@ -57,12 +75,12 @@ pub trait Spelling {
                 for &arg in call.args {
                     match arg.kind() {
                         _ if is_tensor => words.push(slot(arg)),
-                        ArgKind::Symbol(id) => words.extend([-1, id.0 as i32]),
-                        ArgKind::Vector(id) => words.extend([-3, vector(id)]),
-                        ArgKind::Index(_) => words.extend([-4, slot(arg)]),
-                        ArgKind::Field(number) => words.extend([-9, number as i32]),
-                        ArgKind::MinusVector(id) => words.extend([-10, vector(id)]),
-                        ArgKind::Integer(value) => words.extend([-16, value]),
+                        ArgKind::Symbol(id) => words.extend([code::SYMBOL, id.0 as i32]),
+                        ArgKind::Vector(id) => words.extend([code::VECTOR, vector(id)]),
+                        ArgKind::Index(_) => words.extend([code::INDEX, slot(arg)]),
+                        ArgKind::Field(number) => words.extend([code::FIELD, number as i32]),
+                        ArgKind::MinusVector(id) => words.extend([code::MINUS_VECTOR, vector(id)]),
+                        ArgKind::Integer(value) => words.extend([code::INTEGER, value]),
                         ArgKind::Function(id) => words.push(-(id.0 as i32)),
                         ArgKind::Composite(_) => with_length(words, &[], |words| {
                             words.push(0);
@@ -91,11 +109,11 @@ pub fn with_length(words: &mut Vec<i32>, lead: &[i32], fill: impl FnOnce(&mut Ve
 
 fn group_code(scalar: Scalar) -> i32 {
     match scalar.kind() {
-        ScalarKind::Symbol(..) => 1,
-        ScalarKind::Dot(..) => 2,
-        ScalarKind::Component(..) => 3,
-        ScalarKind::Loose(_) => 4,
-        ScalarKind::Delta(..) => 19,
+        ScalarKind::Symbol(..) => code::SYMBOLS,
+        ScalarKind::Dot(..) => code::DOTS,
+        ScalarKind::Component(..) => code::COMPONENTS,
+        ScalarKind::Loose(_) => code::LOOSE,
+        ScalarKind::Delta(..) => code::DELTAS,
     }
 }
 

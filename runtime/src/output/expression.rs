@@ -4,9 +4,12 @@
 use rformc_ir::term::{Arg, Term};
 use rformc_ir::{ExpressionPrint, Layout};
 
+use super::Deliver;
+use super::factors::write_factors;
 use super::lines::TERM_INDENT;
+use super::optimized::print_optimized;
 use super::style::Style;
-use super::term::{Arrangement, Printer};
+use super::term::{Printer, TermLayout};
 use crate::Result;
 use crate::bracket::Splitter;
 use crate::machine::Machine;
@@ -19,7 +22,7 @@ pub(crate) fn print_expressions(machine: &mut Machine, prints: &[ExpressionPrint
     let style = Style::new(&machine.declarations.settings.format);
     for (position, print) in prints.iter().enumerate() {
         if let Some(options) = &style.format.optimization {
-            super::optimized::print_optimized(machine, print, options)?;
+            print_optimized(machine, print, options)?;
             continue;
         }
         let expression = machine.expression(print.expression)?;
@@ -40,7 +43,7 @@ fn print_expression(
     printer: &mut Printer<'_>,
     print: &ExpressionPrint,
     expression: &Expression,
-    send: &mut dyn FnMut(&[u8]) -> Result<()>,
+    send: &mut Deliver<'_>,
 ) -> Result<()> {
     let style = printer.style;
     let name = printer.declarations.expression_name(print.expression).as_bytes();
@@ -59,7 +62,7 @@ fn print_expression(
         printer.lines.token(style.spaced(" (", "("));
     }
     if expression.arrangement.factor_count.is_some() {
-        super::factors::write_factors(printer, print.layout, expression, send)?;
+        write_factors(printer, print.layout, expression, send)?;
     } else if expression.term_count() == 0 {
         printer.lines.token(style.spaced(" 0", "0"));
     } else {
@@ -88,7 +91,7 @@ pub(super) struct Body<'p, 'a> {
     printer: &'p mut Printer<'a>,
     /// The variable to which further statements add.
     name: &'p [u8],
-    arrangement: Arrangement,
+    term_layout: TermLayout,
     /// It stands within other text, rather than under its name.
     is_embedded: bool,
     /// A line break follows each term, and each has its sign.
@@ -105,7 +108,7 @@ pub(super) struct Body<'p, 'a> {
 impl<'p, 'a> Body<'p, 'a> {
     fn new(printer: &'p mut Printer<'a>, name: &'p [u8], layout: Layout) -> Self {
         Self {
-            arrangement: Arrangement { layout, last_function: None },
+            term_layout: TermLayout { layout, last_function: None },
             printer,
             name,
             is_embedded: false,
@@ -123,11 +126,7 @@ impl<'p, 'a> Body<'p, 'a> {
     }
 
     /// As [`Self::write`], without showing brackets.
-    pub fn write_flat(
-        mut self,
-        expression: &Expression,
-        send: &mut dyn FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
+    pub fn write_flat(mut self, expression: &Expression, send: &mut Deliver<'_>) -> Result<()> {
         expression.for_each(|term| {
             self.plain_term(term);
             self.is_first = false;
@@ -136,15 +135,11 @@ impl<'p, 'a> Body<'p, 'a> {
     }
 
     /// Finished lines go to `send` from time to time.
-    pub fn write(
-        mut self,
-        expression: &Expression,
-        send: &mut dyn FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
+    pub fn write(mut self, expression: &Expression, send: &mut Deliver<'_>) -> Result<()> {
         let declarations = self.printer.declarations;
         let mut splitter = expression.bracketing().map(|kind| Splitter::new(kind, declarations));
-        self.arrangement.last_function = expression.arrangement.poly_fun;
-        let counts_only = self.arrangement.layout == Layout::BracketSizes;
+        self.term_layout.last_function = expression.arrangement.poly_fun;
+        let counts_only = self.term_layout.layout == Layout::BracketSizes;
         expression.for_each(|term| {
             if self.separates_lines && !self.is_first {
                 self.printer.lines.next_term_line();
@@ -172,7 +167,7 @@ impl<'p, 'a> Body<'p, 'a> {
             self.end_statement();
             self.start_statement();
         }
-        self.printer.term(term, self.is_first && !self.ends_lines, self.arrangement);
+        self.printer.term(term, self.is_first && !self.ends_lines, self.term_layout);
         if self.ends_lines {
             self.printer.lines.next_term_line();
         }
@@ -186,7 +181,7 @@ impl<'p, 'a> Body<'p, 'a> {
             self.printer.lines.in_bracket = true;
         }
         let is_first = starts_bracket && self.is_open && !self.ends_lines;
-        self.printer.term(inside, is_first, self.arrangement);
+        self.printer.term(inside, is_first, self.term_layout);
         if self.ends_lines {
             self.next_line_in_bracket();
         }
@@ -225,7 +220,7 @@ impl<'p, 'a> Body<'p, 'a> {
         self.outside.extend_from_slice(outside.key());
         self.printer.lines.in_bracket = false;
         if !outside.is_number() {
-            self.printer.term(outside, false, self.arrangement);
+            self.printer.term(outside, false, self.term_layout);
             self.printer.lines.token(self.printer.style.spaced(" * ( ", "*("));
             self.printer.lines.in_bracket = true;
             self.is_open = true;

@@ -2,8 +2,9 @@
 
 use rformc_ir::Layout;
 
+use super::Deliver;
 use super::expression::has_term_per_line;
-use super::term::{Arrangement, Printer};
+use super::term::{Printer, TermLayout};
 use crate::Result;
 use crate::storage::Expression;
 
@@ -11,11 +12,11 @@ pub(super) fn write_factors(
     printer: &mut Printer<'_>,
     layout: Layout,
     expression: &Expression,
-    send: &mut dyn FnMut(&[u8]) -> Result<()>,
+    send: &mut Deliver<'_>,
 ) -> Result<()> {
     let (style, is_zero) = (printer.style, expression.term_count() == 0);
     let ends_lines = has_term_per_line(layout) && !is_zero;
-    let arrangement = Arrangement { layout, last_function: expression.arrangement.poly_fun };
+    let term_layout = TermLayout { layout, last_function: expression.arrangement.poly_fun };
     let factors = expression.factors(printer.declarations)?;
     for (position, factor) in factors.iter().enumerate() {
         let lines = &mut printer.lines;
@@ -43,7 +44,7 @@ pub(super) fn write_factors(
             }
         } else {
             for (number, term) in factor.iter().enumerate() {
-                printer.term(term, number == 0, arrangement);
+                printer.term(term, number == 0, term_layout);
                 if ends_lines {
                     printer.lines.end_line();
                     printer.lines.token(b"   ");

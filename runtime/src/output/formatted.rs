@@ -5,33 +5,39 @@ use rformc_ir::{
     Declarations, Destination, PrintPiece, SymbolId, TermPrint, Text, Write, WritePiece,
 };
 
+use super::Deliver;
 use super::expression::Body;
 use super::lines::{Lines, TERM_INDENT};
 use super::statistics::cpu_time;
 use super::style::Style;
-use super::term::{Arrangement, Printer};
+use super::term::{Printer, TermLayout};
 use crate::machine::Machine;
 use crate::order::words::Spelling;
 use crate::state::{State, Value};
+use crate::storage::Expression;
 use crate::{Error, Result};
 
 const CONTINUATION_INDENT: usize = 3;
 
+/// A printer of text that the preprocessor can read again.
+fn program_printer(declarations: &Declarations) -> Printer<'_> {
+    let style = Style::new(&declarations.settings.format).in_normal_language().compact();
+    let mut printer = Printer::new(declarations, style);
+    printer.translation.take_if(|translation| !translation.in_dollars);
+    printer
+}
+
 /// A `$`-variable as program text.
 pub(crate) fn value_text(declarations: &Declarations, value: &Value) -> Text {
-    let style = Style::new(&declarations.settings.format).in_normal_language();
-    let mut printer = Printer::new(declarations, style.compact());
-    printer.translation.take_if(|translation| !translation.in_dollars);
+    let mut printer = program_printer(declarations);
     write_value(&mut printer, value);
     printer.lines.into_text()
 }
 
 /// A term as program text.
 pub(crate) fn term_text(declarations: &Declarations, term: Term<'_>) -> Text {
-    let style = Style::new(&declarations.settings.format).in_normal_language().compact();
-    let mut printer = Printer::new(declarations, style);
-    printer.translation.take_if(|translation| !translation.in_dollars);
-    printer.term(term, true, Arrangement::sorted(declarations));
+    let mut printer = program_printer(declarations);
+    printer.term(term, true, TermLayout::sorted(declarations));
     printer.lines.into_text()
 }
 
@@ -44,7 +50,7 @@ fn compact_text(declarations: &Declarations, style: Style<'_>, value: &Value) ->
 fn write_value(printer: &mut Printer<'_>, value: &Value) {
     match value {
         Value::Terms(terms) => {
-            printer.inner_sum(terms.iter(), Arrangement::sorted(printer.declarations))
+            printer.inner_sum(terms.iter(), TermLayout::sorted(printer.declarations))
         }
         Value::Arguments(args) => printer.arguments(args),
     }
@@ -74,25 +80,10 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
             WritePiece::Expression { id, terminated, term_per_line, continued_as } => {
                 let expression = machine.expression(*id)?;
                 let output = &mut machine.state.output;
-                lines.continue_if_full();
-                lines.indent_for_terms();
-                lines.finished = 0;
-                if expression.term_count() == 0 {
-                    lines.token(style.spaced(" 0", "0"));
-                } else {
-                    let name = continued_as.as_deref().unwrap_or(b"_");
-                    let body = Body::embedded(&mut printer, name, *term_per_line);
-                    let mut send = |text: &[u8]| Ok(output.send(&write.destination, text)?);
-                    body.write(&expression, &mut send)?;
-                }
-                if *terminated && !style.is_fortran() {
-                    printer.lines.token(b";");
-                    if style.spaces {
-                        printer.lines.new_line();
-                    }
-                }
-                printer.lines.in_bracket = false;
-                printer.lines.reset_column();
+                let mut send = |text: &[u8]| Ok(output.send(&write.destination, text)?);
+                let name = continued_as.as_deref().unwrap_or(b"_");
+                write_expression(&mut printer, &expression, name, *term_per_line, &mut send)?;
+                end_expression(&mut printer, *terminated);
                 output.has_printed_expression = true;
             }
             WritePiece::OptimizedSteps => {
@@ -122,6 +113,35 @@ pub(crate) fn write(machine: &mut Machine, write: &Write) -> Result<()> {
         printer.lines.new_line();
     }
     Ok(machine.state.output.send(&write.destination, &printer.lines.into_text())?)
+}
+
+/// `name` is the variable to which the further statements of a long expression add.
+fn write_expression(
+    printer: &mut Printer<'_>,
+    expression: &Expression,
+    name: &[u8],
+    term_per_line: bool,
+    send: &mut Deliver<'_>,
+) -> Result<()> {
+    printer.lines.continue_if_full();
+    printer.lines.indent_for_terms();
+    printer.lines.finished = 0;
+    if expression.term_count() == 0 {
+        printer.lines.token(printer.style.spaced(" 0", "0"));
+        return Ok(());
+    }
+    Body::embedded(printer, name, term_per_line).write(expression, send)
+}
+
+fn end_expression(Printer { lines, style, .. }: &mut Printer<'_>, is_terminated: bool) {
+    if is_terminated && !style.is_fortran() {
+        lines.token(b";");
+        if style.spaces {
+            lines.new_line();
+        }
+    }
+    lines.in_bracket = false;
+    lines.reset_column();
 }
 
 fn write_literal(lines: &mut Lines, text: &[u8]) {
@@ -217,7 +237,7 @@ pub(crate) fn print_term(machine: &mut Machine, print: &TermPrint, term: Term<'_
             PrintPiece::Text(text) => print_literal(&mut printer, text),
             PrintPiece::Term { with_plus } => {
                 let last_function = machine.just_joined(term);
-                printer.term(term, !with_plus, Arrangement { last_function, ..Default::default() });
+                printer.term(term, !with_plus, TermLayout { last_function, ..Default::default() });
             }
             PrintPiece::Words => {
                 let mut sequence = Vec::new();

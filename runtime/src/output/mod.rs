@@ -1,8 +1,10 @@
 //! All text that a run prints, byte for byte as FORM prints it.
 //!
-//! [`term`] turns terms into tokens in the language that [`style`] describes, [`lines`] breaks
-//! them into lines, and [`channels`] delivers those. The other modules are the kinds of output.
+//! [`term`] and [`atom`] turn terms into tokens in the language that [`style`] describes, [`lines`]
+//! breaks them into lines, and [`channels`] delivers those. The other modules are the kinds of
+//! output.
 
+mod atom;
 mod channels;
 mod coefficient;
 mod expression;
@@ -29,6 +31,9 @@ pub(crate) use table::{element_text, print_table};
 
 use crate::Result;
 use crate::machine::Machine;
+
+/// Takes finished lines to their destination.
+type Deliver<'d> = dyn FnMut(&[u8]) -> Result<()> + 'd;
 
 /// Prints a line that is not empty, cut wherever it reaches the width.
 fn send_cut(machine: &mut Machine, text: &[u8]) -> Result<()> {

@@ -3,18 +3,17 @@
 use rformc_ir::term::Arg;
 use rformc_ir::{ExpressionPrint, Optimization, SymbolId};
 
+use super::Deliver;
 use super::expression::Body;
 use super::lines::TERM_INDENT;
 use super::style::Style;
-use super::term::{Arrangement, Printer};
+use super::term::{Printer, TermLayout};
 use crate::Result;
 use crate::extra_symbols::ExtraSymbols;
 use crate::machine::Machine;
 use crate::optimize::{self, Operations, Optimized};
 
 const STEP_INDENT: usize = 3;
-
-type Send<'s> = dyn FnMut(&[u8]) -> Result<()> + 's;
 
 impl Printer<'_> {
     /// Starts a statement on a line of its own.
@@ -34,7 +33,7 @@ impl Printer<'_> {
         &mut self,
         optimized: &Optimized,
         symbols: &ExtraSymbols,
-        send: &mut Send<'_>,
+        send: &mut Deliver<'_>,
     ) -> Result<()> {
         let options = self.style.format.optimization.as_ref();
         let are_substitutions = options.is_some_and(|options| options.prints_substitutions);
@@ -53,7 +52,7 @@ impl Printer<'_> {
             self.lines.push(if are_substitutions { b"id " } else { b"" });
             self.push_symbol(SymbolId::extra(*number));
             self.lines.push(b"=");
-            self.sum(terms.iter(), Arrangement::default());
+            self.sum(terms.iter(), TermLayout::default());
             self.end_statement();
             self.lines.drain(&mut *send)?;
         }

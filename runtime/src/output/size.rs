@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use rformc_ir::term::{Arg, ArgKind, Call, Scalar, Term};
+use rformc_ir::term::{Arg, ArgKind, Call, HEADER, Scalar, Term};
 use rformc_ir::{Declarations, FunctionId};
 
 use crate::Result;
@@ -140,7 +140,7 @@ impl<'a> Comparer<'a> {
                 &mut overlap,
             );
         }
-        self.previous.truncate(rformc_ir::term::HEADER);
+        self.previous.truncate(HEADER);
         self.previous.extend_from_slice(term.key());
         self.previous_groups = groups;
         overlap

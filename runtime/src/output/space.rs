@@ -4,7 +4,7 @@
 
 use rformc_ir::{Input, Module};
 
-use super::send_cut;
+use super::{send_cut, size_in_words};
 use crate::Result;
 use crate::machine::Machine;
 use crate::storage::Expression;
@@ -19,9 +19,7 @@ fn bytes<'e>(
     expressions: impl Iterator<Item = &'e Expression>,
 ) -> Result<u64> {
     expressions
-        .map(|expression| {
-            Ok(HEADER_BYTES + 4 * super::size_in_words(machine.declarations, expression)?)
-        })
+        .map(|expression| Ok(HEADER_BYTES + 4 * size_in_words(machine.declarations, expression)?))
         .sum()
 }
 

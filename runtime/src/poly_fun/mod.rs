@@ -7,12 +7,12 @@ mod poles;
 mod ratio;
 mod series;
 
-pub use ratio::{MOST_FACTORS, can_wait};
 use rformc_ir::term::{Arg, Call, OwnedCall, Parts, Term, TermList, Terms};
 use rformc_ir::{Declarations, FunctionId, PolyRatFun, RatioMode};
-use series::Series;
 use smallvec::SmallVec;
 
+pub use self::ratio::{MOST_FACTORS, can_wait};
+use self::series::Series;
 use crate::Result;
 use crate::expand::Item;
 use crate::machine::Machine;
@@ -76,7 +76,7 @@ impl Machine<'_> {
         plan: Plan<'_>,
     ) -> Result<()> {
         match self.declarations.poly_rat_fun {
-            Some(ratio @ PolyRatFun { mode: RatioMode::Divergence(_), .. }) => {
+            Some(ratio) if ratio.finds_divergence() => {
                 sorter.add(self.drop_coefficients(terms, ratio)?.iter(), plan)
             }
             _ => sorter.add(terms, plan),

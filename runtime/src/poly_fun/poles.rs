@@ -5,6 +5,7 @@ use rformc_ir::{MAX_POWER, Number, PolyRatFun, SymbolId};
 
 use super::Carrier;
 use super::ratio::product_of;
+use crate::builtins::content::power_in;
 use crate::machine::Machine;
 use crate::rational::{Expansions, Product, Quotient, holds_more_than_symbols};
 use crate::{Error, Result};
@@ -13,8 +14,7 @@ use crate::{Error, Result};
 const MOST_EXPANDED_POWER: u32 = 1 << 20;
 
 fn power_of(variable: SymbolId, term: Term<'_>) -> i64 {
-    let base = Scalar::symbol(variable, 1).base();
-    term.scalars().iter().find(|scalar| scalar.base() == base).map_or(0, |x| x.power().into())
+    power_in(term.scalars(), Scalar::symbol(variable, 1)).into()
 }
 
 fn lowest_power(variable: SymbolId, arg: Arg) -> i64 {

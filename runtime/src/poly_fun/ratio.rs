@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 use super::Carrier;
 use crate::algebra::modular_ratio;
 use crate::machine::Machine;
+use crate::order::compare_exponents;
 use crate::rational::{Product, Quotient};
 use crate::{Error, Result};
 
@@ -47,8 +48,7 @@ fn highest_first(arg: Arg) -> Arg {
     let Some(sum) = arg.composite().filter(|_| arg.is_polynomial()) else {
         return arg;
     };
-    let order =
-        |a: &Term<'_>, b: &Term<'_>| crate::order::compare_exponents(b.scalars(), a.scalars());
+    let order = |a: &Term<'_>, b: &Term<'_>| compare_exponents(b.scalars(), a.scalars());
     if sum.terms().is_sorted_by(|a, b| order(a, b).is_le()) {
         return arg;
     }
@@ -129,8 +129,8 @@ impl Machine<'_> {
                 parts.write(&mut term);
                 self.context
                     .joined_terms
-                    .iter_mut()
-                    .for_each(|all| all.extend(term.iter().map(fingerprint)));
+                    .get_or_insert_default()
+                    .extend(term.iter().map(fingerprint));
             }
         } else if count > MOST_FACTORS {
             // The longest is as a rule the result of a sort, and the others recur.
@@ -169,10 +169,9 @@ impl Machine<'_> {
         ratio: PolyRatFun,
     ) -> Result<Option<OwnedCall>> {
         let (carrier, id) = (Carrier::of_ratio(ratio), ratio.function);
-        terms
-            .clone()
-            .take(1)
-            .try_for_each(|term| check_argument_counts(term, id, self.declarations))?;
+        if let Some(first) = terms.clone().next() {
+            check_argument_counts(first, id, self.declarations)?;
+        }
         let sum = match ratio.mode {
             RatioMode::Exact => {
                 let products: SmallVec<[_; 2]> =
@@ -194,7 +193,8 @@ impl Machine<'_> {
         let Declarations { poly_rat_fun, settings, .. } = self.declarations;
         let mut calls = term.calls().filter(|call| call.id == carrier.id);
         poly_rat_fun.is_some_and(|ratio| ratio.mode == RatioMode::Exact)
-            && !(settings.old_ratio_sign || settings.without_flint || settings.modulus.is_some())
+            && !settings.has_old_ratio_sign()
+            && settings.modulus.is_none()
             && term.small_coefficient() == Some((1, 1))
             && matches!((calls.next(), calls.next()), (Some(Call { args: &[above, below], .. }), None)
                 if self.state.rationals.is_reduced([above, below]))
@@ -207,8 +207,7 @@ impl Machine<'_> {
         }
         match self.state.rationals.sum(products)? {
             Some([above, below])
-                if (settings.old_ratio_sign || settings.without_flint)
-                    && has_wrong_old_sign([above, below]) =>
+                if settings.has_old_ratio_sign() && has_wrong_old_sign([above, below]) =>
             {
                 Ok(Some([self.negated(above)?, self.negated(below)?]))
             }

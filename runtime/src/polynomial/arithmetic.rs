@@ -24,7 +24,11 @@ pub struct Factors {
 
 /// FLINT gives up only on exponents that no machine word holds.
 pub(super) fn check_status(status: i32) -> Result<()> {
-    if status == 0 { Err(Error::new("a polynomial has powers that are too high")) } else { Ok(()) }
+    if status == 0 { Err(too_high()) } else { Ok(()) }
+}
+
+pub(super) fn too_high() -> Error {
+    Error::new("a polynomial has powers that are too high")
 }
 
 impl Polynomial {
@@ -40,12 +44,6 @@ impl Polynomial {
         // SAFETY: there are this many coefficients.
         unsafe { flint::_fmpz_vec_content(content.raw_mut(), self.raw.coeffs, self.raw.length) };
         content.to_integer()
-    }
-
-    pub fn negate(&mut self) {
-        let raw = &raw mut self.raw;
-        // SAFETY: an output may be an input too.
-        unsafe { flint::fmpz_mpoly_neg(raw, raw, self.ring.context()) };
     }
 
     pub fn scale(&mut self, factor: &Integer) {
@@ -113,23 +111,6 @@ impl Polynomial {
             flint::fmpz_mpoly_gcd(&mut gcd.raw, &self.raw, &other.raw, context)
         })?;
         Ok(gcd)
-    }
-
-    /// The [`Self::gcd`], and each of the two divided by it.
-    pub fn gcd_with_cofactors(&self, other: &Self) -> Result<(Self, Self, Self)> {
-        let [mut gcd, mut first, mut second] = [(); 3].map(|()| self.output_with(other));
-        // SAFETY: all are in one ring.
-        check_status(unsafe {
-            flint::fmpz_mpoly_gcd_cofactors(
-                &mut gcd.raw,
-                &mut first.raw,
-                &mut second.raw,
-                &self.raw,
-                &other.raw,
-                self.ring.context(),
-            )
-        })?;
-        Ok((gcd, first, second))
     }
 
     pub fn factorize(&self) -> Result<Factors> {

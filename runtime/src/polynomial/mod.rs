@@ -18,7 +18,7 @@ use std::{fmt, slice};
 use flint3_sys as flint;
 use rug::Integer;
 
-pub use self::arithmetic::{Division, Factors};
+pub use self::arithmetic::Division;
 use self::integer::FlintInteger;
 pub use self::ring::Ring;
 pub use self::variables::Variables;
@@ -73,10 +73,6 @@ impl Polynomial {
         unsafe { flint::fmpz_mpoly_is_fmpz(&self.raw, self.ring.context()) != 0 }
     }
 
-    pub fn is_one(&self) -> bool {
-        self.raw.length == 1 && self.small_coefficient(0) == Some(1) && self.is_constant()
-    }
-
     fn coefficients(&self) -> &[FlintInteger] {
         if self.is_zero() {
             return &[];
@@ -92,10 +88,6 @@ impl Polynomial {
     /// The coefficient, if it has at most 62 bits.
     pub fn small_coefficient(&self, term: usize) -> Option<i64> {
         self.coefficients()[term].small()
-    }
-
-    pub fn leads_negative(&self) -> bool {
-        self.coefficients().first().is_some_and(FlintInteger::is_negative)
     }
 
     /// Writes one exponent for each variable.
@@ -116,20 +108,6 @@ impl Polynomial {
             flint::fmpz_mpoly_degrees_si(degrees.as_mut_ptr(), &self.raw, self.ring.context())
         };
         degrees
-    }
-
-    /// The same polynomial in another ring, where variable `i` is at `positions[i]`.
-    pub fn moved_to(&self, ring: Ring, positions: &[usize]) -> Self {
-        assert_eq!(positions.len(), self.ring.variable_count());
-        let (mut old, mut new) = (vec![0; positions.len()], vec![0; ring.variable_count()]);
-        let mut moved = Builder::new(ring);
-        for (term, coefficient) in self.coefficients().iter().enumerate() {
-            self.exponents(term, &mut old);
-            new.fill(0);
-            positions.iter().zip(&old).for_each(|(&position, power)| new[position] += power);
-            moved.push_raw(coefficient, &new);
-        }
-        moved.finish()
     }
 }
 

@@ -1,10 +1,11 @@
 //! The rings that polynomials live in.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 use std::{fmt, ptr};
 
 use flint3_sys as flint;
+use parking_lot::Mutex;
 use smallvec::SmallVec;
 
 /// The power of each variable in one term.
@@ -30,10 +31,7 @@ impl Ring {
         };
         match SMALL_RINGS.get(variable_count) {
             Some(ring) => *ring.get_or_init(make),
-            None => {
-                let mut rings = LARGE_RINGS.lock().unwrap_or_else(PoisonError::into_inner);
-                *rings.entry(variable_count).or_insert_with(make)
-            }
+            None => *LARGE_RINGS.lock().entry(variable_count).or_insert_with(make),
         }
     }
 

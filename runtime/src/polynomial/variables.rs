@@ -4,6 +4,7 @@ use rformc_ir::term::{Scalar, ScalarKind, Term, TermList, Terms};
 use rformc_ir::{Number, SymbolId};
 use rug::Integer;
 
+use super::arithmetic::too_high;
 use super::ring::Exponents;
 use super::{Builder, Polynomial, Ring};
 use crate::{Error, Result};
@@ -65,7 +66,7 @@ impl Variables {
     pub fn write(&self, polynomial: &Polynomial, scale: &Number, out: &mut TermList) -> Result<()> {
         polynomial.for_each_term(|coefficient, exponents| {
             if exponents.iter().any(|&power| power > i32::MAX as u64) {
-                return Err(Error::new("a polynomial has powers that are too high"));
+                return Err(too_high());
             }
             let mut writer = out.start_term();
             for (&symbol, &power) in self.0.iter().zip(exponents).filter(|(_, power)| **power > 0) {

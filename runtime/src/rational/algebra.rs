@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::hash::Hash;
 
-use rformc_ir::term::{Scalar, TermList, Terms, header};
+use rformc_ir::term::{Scalar, Term, TermList, Terms, header};
 use rformc_ir::{Number, SymbolId};
-use rug::Integer;
+use rug::{Integer, Rational};
 use smallvec::{SmallVec, smallvec};
 
 use super::dense::Dense;
@@ -46,7 +46,7 @@ pub struct Divisor<'d, P: Algebra> {
     pub allowed: i32,
 }
 
-fn power_in(term: rformc_ir::term::Term<'_>) -> i32 {
+fn power_in(term: Term<'_>) -> i32 {
     term.scalars().first().map_or(0, |scalar| scalar.power())
 }
 
@@ -63,14 +63,14 @@ impl Dense {
         if fits_words {
             return (Self::from_words(&words), Number::ONE);
         }
-        let value = |term: rformc_ir::term::Term<'_>| term.coefficient().to_rational().into_owned();
+        let value = |term: Term<'_>| term.coefficient().to_rational().into_owned();
         let values: Vec<_> = terms.map(|term| (place(term), value(term))).collect();
         let common = values.iter().fold(Integer::from(1), |all, (_, one)| all.lcm(one.denom()));
         let mut integers = vec![Integer::new(); length];
         for (place, value) in values {
             integers[place] = (value * &common).into_numer_denom().0;
         }
-        (Self::from_integers(&integers), rug::Rational::from((1, common)).into())
+        (Self::from_integers(&integers), Rational::from((1, common)).into())
     }
 }
 
@@ -168,7 +168,7 @@ impl Algebra for Polynomial {
 
     fn read(variables: &Variables, terms: Terms<'_>) -> Result<(Self, Number)> {
         let (polynomial, denominator) = variables.read(terms)?;
-        Ok((polynomial, rug::Rational::from((1, denominator)).into()))
+        Ok((polynomial, Rational::from((1, denominator)).into()))
     }
 
     fn write(&self, variables: &Variables, scale: &Number) -> Result<TermList> {

@@ -25,7 +25,7 @@ use crate::polynomial::{Polynomial, Variables};
 use crate::{Error, Result};
 
 /// Beyond this power, an array of all coefficients may be mostly zeros.
-pub const MOST_DENSE_POWER: u32 = 2000;
+const MOST_DENSE_POWER: u32 = 2000;
 
 /// A numerator and a denominator.
 pub type Quotient = [Arg; 2];

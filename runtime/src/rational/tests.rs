@@ -98,8 +98,8 @@ fn check_sums(variables: usize, rounds: usize) {
         assert_eq!(value_of_sum(&[alone(1, sum)], &point), value_of_sum(&products, &point));
 
         let [above, below] = sum.map(|arg| ring.read(arg.to_terms().iter()).unwrap());
-        assert!(above.1 == 1 && below.1 == 1 && !below.0.leads_negative());
-        assert!(above.0.gcd(&below.0).unwrap().is_one());
+        assert!(above.1 == 1 && below.1 == 1 && !below.0.coefficient(0).is_negative());
+        assert_eq!(above.0.gcd(&below.0).unwrap(), Polynomial::constant(ring.ring(), &1.into()));
 
         // Taking all but one product away again must cancel every factor that they brought.
         if round % 3 == 0 {

@@ -40,6 +40,53 @@ impl Parcels<'_> {
         if self.words > ROUND_WORDS { self.round(true).map(drop) } else { Ok(()) }
     }
 
+    /// Leaves this rank's terms in the pile. `ranks` has an entry for each term.
+    fn push_pile(&mut self, pile: &mut Pile, ranks: Vec<u32>) -> Result<()> {
+        for (start, rank) in std::mem::take(&mut pile.starts).into_iter().zip(ranks) {
+            match rank as usize {
+                rank if rank == self.cluster.rank() => pile.starts.push(start),
+                rank => self.push(rank, pile.term(start))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives this rank's stretch of terms that are in order.
+    fn push_settled<'s, 't>(
+        &mut self,
+        mut settled: &'s [Term<'t>],
+        cuts: &[Term<'_>],
+        order: &mut TermOrder<'_>,
+    ) -> Result<&'s [Term<'t>]> {
+        let mut kept = &[][..];
+        for rank in 0..self.cluster.size() {
+            let stretch;
+            let end = settled.partition_point(|&term| rank_for(term, cuts, order) <= rank);
+            (stretch, settled) = settled.split_at(end);
+            match rank == self.cluster.rank() {
+                true => kept = stretch,
+                false => stretch.iter().try_for_each(|&term| self.push(rank, term))?,
+            }
+        }
+        Ok(kept)
+    }
+
+    fn push_run(
+        &mut self,
+        run: &TermStore,
+        cuts: &[Term<'_>],
+        order: &mut TermOrder<'_>,
+    ) -> Result<()> {
+        // In their order, all ranks would be sending to the same one.
+        let mut numbers: Vec<_> = run.own_chunks().collect();
+        numbers.sort_unstable_by_key(|number| number.reverse_bits());
+        for number in numbers {
+            let chunk = run.chunk(number)?;
+            chunk.iter().try_for_each(|term| self.push(rank_for(term, cuts, order), term))?;
+        }
+        Ok(())
+    }
+
     /// Says whether any rank has more to send.
     fn round(&mut self, has_more: bool) -> Result<bool> {
         let messages = self.cluster.exchange(|rank| {
@@ -134,11 +181,11 @@ impl Machine<'_> {
         plan: Plan<'_>,
     ) -> Result<TermStore> {
         let (mut piles, runs) = self.empty_sorters(sorters, plan)?;
-        let (mut settled, unsorted) =
+        let (settled, unsorted) =
             settled.terms.split_at(if settled.are_in_order { settled.terms.len() } else { 0 });
         piles.push_mut(Pile::default()).add_copies(unsorted);
         let samples = cluster.compare(&samples(&piles, settled, &runs, cluster.size()))?;
-        let (mut order, own) = (plan.order(), cluster.rank());
+        let mut order = plan.order();
         let cuts = cuts(&samples, &mut order);
 
         let (outgoing, arrived) =
@@ -146,33 +193,11 @@ impl Machine<'_> {
         let mut parcels = Parcels { cluster, plan, outgoing, words: 0, terms: 0, arrived };
         for pile in &mut piles {
             let ranks = self.address(pile, &cuts, plan)?;
-            for (start, rank) in std::mem::take(&mut pile.starts).into_iter().zip(ranks) {
-                match rank as usize {
-                    rank if rank == own => pile.starts.push(start),
-                    rank => parcels.push(rank, pile.term(start))?,
-                }
-            }
+            parcels.push_pile(pile, ranks)?;
         }
-        let mut kept = &[][..];
-        for rank in 0..cluster.size() {
-            let stretch;
-            let end = settled.partition_point(|&term| rank_for(term, &cuts, &mut order) <= rank);
-            (stretch, settled) = settled.split_at(end);
-            match rank == own {
-                true => kept = stretch,
-                false => stretch.iter().try_for_each(|&term| parcels.push(rank, term))?,
-            }
-        }
+        let kept = parcels.push_settled(settled, &cuts, &mut order)?;
         for run in runs {
-            // In their order, all ranks would be sending to the same one.
-            let mut numbers: Vec<_> = run.own_chunks().collect();
-            numbers.sort_unstable_by_key(|number| number.reverse_bits());
-            for number in numbers {
-                let chunk = run.chunk(number)?;
-                chunk
-                    .iter()
-                    .try_for_each(|it| parcels.push(rank_for(it, &cuts, &mut order), it))?;
-            }
+            parcels.push_run(&run, &cuts, &mut order)?;
         }
         while parcels.round(false)? {}
         cluster.note(|traffic| traffic.sent_terms += parcels.terms);

@@ -20,7 +20,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rformc_ir::term::Composite;
-use rformc_ir::{Declarations, DollarId, Module, RatioMode, Sharing, analysis};
+use rformc_ir::{Declarations, DollarId, Module, PolyRatFun, Sharing, analysis};
 
 use self::board::{Board, Body, Offer};
 pub use self::effects::{Effects, PortableEffects, Scene};
@@ -51,8 +51,8 @@ impl Variable {
 
 /// Whether the result of a sort depends on the order in which terms arrive.
 pub fn is_serial(declarations: &Declarations) -> bool {
-    let mode = declarations.poly_rat_fun.map(|ratio| ratio.mode);
-    declarations.settings.heeds_arrival() || matches!(mode, Some(RatioMode::Divergence(_)))
+    declarations.settings.heeds_arrival()
+        || declarations.poly_rat_fun.is_some_and(PolyRatFun::finds_divergence)
 }
 
 /// What the threads that run one module have in common.
@@ -108,10 +108,10 @@ pub fn gather<T>(
     let result = Arc::clone(&state.threads).scope(|scope| {
         let recruit = |number: usize, snapshot: Snapshot| {
             team.helpers.fetch_add(1, SeqCst);
-            scope.into_iter().zip([snapshot]).for_each(|(scope, snapshot)| {
+            if let Some(scope) = scope {
                 let seat = move || Seat { team, number, recruit: None, recruited: 0 };
                 scope.spawn(move |_| help(module, declarations, snapshot, seat()));
-            });
+            }
         };
         let _guard = AbortOnPanic;
         let result =
@@ -162,7 +162,7 @@ impl Machine<'_> {
         }
         let Some(seat) = &mut self.seat else { return Ok(false) };
         if seat.team.has_failed.load(SeqCst) {
-            return Err(Error::new("another thread has failed"));
+            return Err(failed_elsewhere());
         }
         let (has_idle_threads, due) =
             (seat.team.board.has_idle_threads(), seat.recruited as u32 + 1);
@@ -333,6 +333,11 @@ impl Team {
         self.board.close();
         self.failure.lock().get_or_insert(error);
         self.has_failed.store(true, SeqCst);
-        Error::new("another thread has failed")
+        failed_elsewhere()
     }
+}
+
+/// Stands in for the error that [`Machine::first_failure`] gives.
+fn failed_elsewhere() -> Error {
+    Error::new("another thread has failed")
 }

@@ -47,7 +47,9 @@ impl Threads {
             if builder.spawn(move || receiver.recv().map(ThreadBuilder::run)).is_err() {
                 return false;
             }
-            unstarted.pop().into_iter().for_each(|thread| _ = sender.send(thread));
+            if let Some(thread) = unstarted.pop() {
+                _ = sender.send(thread);
+            }
         }
         true
     }

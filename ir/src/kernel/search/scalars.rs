@@ -1,5 +1,6 @@
 //! The greedy stages of a search, in which each factor of the pattern keeps the first that fits.
 
+use super::symmetric::Known;
 use super::{Binding, Found, FoundPower, Search, Subject};
 use crate::kernel::builder::LOW_HALF;
 use crate::kernel::shape::{Base, Exponent, Item, PairPattern, PowerPattern, Shape};
@@ -78,16 +79,15 @@ impl Search<'_, '_> {
     pub(super) fn powers(&mut self, shape: &Shape, subject: Subject, found: &mut Found) {
         let give_up = self.fail;
         for (number, pattern) in shape.powers.iter().enumerate() {
-            let is_open = |power: &PowerPattern| power.scalar.objects().any(Object::is_wildcard);
             let rivals = shape.powers[..number].iter().zip(&found.powers).filter(|(earlier, _)| {
                 earlier.scalar.is_symbol() == pattern.scalar.is_symbol()
-                    && (is_open(pattern) || is_open(earlier) || earlier.scalar == pattern.scalar)
+                    && (pattern.is_open() || earlier.is_open() || earlier.scalar == pattern.scalar)
             });
             let used: Vec<_> = rivals.map(|(_, power)| power.address).collect();
             let power = match self.known_base(pattern) {
                 Some(base) => {
                     let is_optional = matches!(pattern.exponent, Exponent::Wildcard { .. });
-                    self.find_base(base, is_optional && !is_open(pattern), subject, &used)
+                    self.find_base(base, is_optional && !pattern.is_open(), subject, &used)
                 }
                 None => self.choose_base(&pattern.base, subject, &used),
             };
@@ -99,7 +99,7 @@ impl Search<'_, '_> {
 
     /// The high half of the scalar to look for, if the pattern has no freedom in it.
     fn known_base(&mut self, pattern: &PowerPattern) -> Option<Operand> {
-        if !pattern.scalar.objects().any(Object::is_wildcard) {
+        if !pattern.is_open() {
             return Some(self.builder.constant(pattern.scalar.base().into()));
         }
         let base = match &pattern.base {
@@ -124,7 +124,7 @@ impl Search<'_, '_> {
         Some(base.into())
     }
 
-    fn plain_id(&mut self, known: super::symmetric::Known, tag: Tag) -> Register {
+    fn plain_id(&mut self, known: Known, tag: Tag) -> Register {
         let value = self.operand(known);
         self.builder.require_tag(value, &[tag], self.fail);
         self.builder.and(value, LOW_HALF)

@@ -222,23 +222,10 @@ impl Search<'_, '_> {
             follows_one = !follows_one && matches!(items[position], Item::Literal(_));
             follows_one
         }));
-        let fixed_slots = items.iter().filter_map(|item| match *item {
-            Item::Literal(slot) => Some(slot),
-            _ => None,
-        });
-        let ascend = |are_vectors: bool| {
-            let of_kind =
-                fixed_slots.clone().filter(|slot| slot.as_vector().is_some() == are_vectors);
-            of_kind.map(Scalar::slot_code).is_sorted()
-        };
-        let are_in_order = match dealt.is_empty() {
-            true => fixed_slots.clone().map(Scalar::slot_code).is_sorted(),
-            false => ascend(true) && ascend(false),
-        };
         let may_be_unsorted = pattern.is_tensor && pattern.symmetry == Symmetry::None;
         ArrangementPlan {
             symmetry: pattern.symmetry,
-            fixed_slots_ascend: !may_be_unsorted || are_in_order,
+            fixed_slots_ascend: !may_be_unsorted || fixed_slots_ascend(items, !dealt.is_empty()),
             fields: items.len() - pattern.singles(),
             needs_spare_argument: self.needs_spare_argument(pattern),
             vector_slots: dealt.iter().filter(|position| is_vector(position)).count(),
@@ -247,6 +234,22 @@ impl Search<'_, '_> {
             dealt,
         }
     }
+}
+
+/// Whether the literal slots of a tensor are in order. Beside a wildcard, the vectors and the
+/// indices need only be so among themselves.
+fn fixed_slots_ascend(items: &[Item], has_wildcards: bool) -> bool {
+    let slots = items.iter().filter_map(|item| match *item {
+        Item::Literal(slot) => Some(slot),
+        _ => None,
+    });
+    if !has_wildcards {
+        return slots.map(Scalar::slot_code).is_sorted();
+    }
+    [true, false].into_iter().all(|are_vectors| {
+        let of_kind = slots.clone().filter(|slot| slot.as_vector().is_some() == are_vectors);
+        of_kind.map(Scalar::slot_code).is_sorted()
+    })
 }
 
 /// The fields and their positions, in the order in which the statement first names them.

@@ -3,16 +3,17 @@
 use std::io::{ErrorKind, Read, Take};
 
 use rformc_ir::term::{Arg, OwnedCall, Parts, Scalar, ScalarKind, TermList};
-use rformc_ir::{Bracketing, IndexId, MAX_POWER, Number, Object};
+use rformc_ir::{Bracketing, IndexId, MAX_POWER, Number, Object, VectorId};
 use rug::integer::Order;
 use rug::{Integer, Rational};
 
+use super::misplaced_end;
 use super::variables::Numbering;
 use crate::archive::{cut_short, damaged};
 use crate::machine::Machine;
+use crate::order::words::code;
 use crate::{Error, Result};
 
-pub const BRACKET_MARK: i32 = 18;
 pub const FIRST_DUMMY: i32 = 1_200_000_429;
 const MOST_DUMMIES: i32 = 1 << 20;
 
@@ -59,11 +60,7 @@ impl<R: Read> TermReader<R> {
     }
 
     pub fn expect_end(&self) -> Result<()> {
-        if self.input.limit() == 0 {
-            Ok(())
-        } else {
-            Err(damaged("an expression does not end where it should"))
-        }
+        if self.input.limit() == 0 { Ok(()) } else { Err(misplaced_end()) }
     }
 }
 
@@ -74,10 +71,10 @@ fn take<'w>(words: &mut &'w [i32], length: Option<&i32>, least: i32) -> Result<&
 }
 
 fn groups<const N: usize>(words: &[i32]) -> Result<&[[i32; N]]> {
-    Some(words.as_chunks())
-        .filter(|(_, rest)| rest.is_empty())
-        .map(|(groups, _)| groups)
-        .ok_or_else(malformed)
+    match words.as_chunks() {
+        (groups, []) => Ok(groups),
+        _ => Err(malformed()),
+    }
 }
 
 /// The words of the factors of a term, and those of its numerator and denominator.
@@ -134,7 +131,7 @@ impl Decoder<'_> {
         machine: &mut Machine<'_>,
     ) -> Result<()> {
         let (mut factors, mut outside) = (split(words)?.0, Vec::new());
-        while factors.first() != Some(&BRACKET_MARK) {
+        while factors.first() != Some(&code::BRACKET) {
             let Some(length) = factors.get(1) else { return Ok(()) };
             outside.push(take(&mut factors, Some(length), 2)?);
         }
@@ -159,12 +156,12 @@ impl Decoder<'_> {
     fn factor(&self, words: &[i32], parts: &mut Parts, machine: &mut Machine<'_>) -> Result<()> {
         let data = &words[2..];
         match words[0] {
-            1 => {
+            code::SYMBOLS => {
                 for &[symbol, exponent] in groups(data)? {
                     parts.scalars.push(Scalar::symbol(self.0.symbol(symbol)?, power(exponent)?));
                 }
             }
-            2 => {
+            code::DOTS => {
                 for &[a, b, exponent] in groups(data)? {
                     parts.scalars.push(Scalar::dot(
                         self.vector(a)?,
@@ -173,38 +170,38 @@ impl Decoder<'_> {
                     ));
                 }
             }
-            3 | 19 => {
+            code::COMPONENTS | code::DELTAS => {
                 for &[a, b] in groups(data)? {
                     parts
                         .scalars
                         .push(Scalar::pair(self.slot(a, machine)?, self.slot(b, machine)?));
                 }
             }
-            4 => {
+            code::LOOSE => {
                 for &word in data {
                     parts.scalars.push(Scalar::loose(self.slot(word, machine)?));
                 }
             }
-            BRACKET_MARK => {}
-            code => {
-                let mut call = OwnedCall::new(self.0.function(code)?, &[]);
-                let (mut rest, is_tensor) = (
-                    data.get(1..).ok_or_else(malformed)?,
-                    machine.declarations.function(call.id).is_tensor,
-                );
-                while let Some(&first) = rest.first() {
-                    call.args.push(match is_tensor {
-                        true => self.slot(take(&mut rest, Some(&1), 1).map(|_| first)?, machine)?,
-                        false => self.argument(&mut rest, machine)?,
-                    });
-                }
-                parts.calls.push(call);
-            }
+            code::BRACKET => {}
+            function => parts.calls.push(self.call(function, data, machine)?),
         }
         Ok(())
     }
 
-    fn vector(&self, word: i32) -> Result<rformc_ir::VectorId> {
+    fn call(&self, function: i32, data: &[i32], machine: &mut Machine<'_>) -> Result<OwnedCall> {
+        let mut call = OwnedCall::new(self.0.function(function)?, &[]);
+        let mut rest = data.get(1..).ok_or_else(malformed)?;
+        if machine.declarations.function(call.id).is_tensor {
+            call.args = rest.iter().map(|&word| self.slot(word, machine)).collect::<Result<_>>()?;
+        } else {
+            while !rest.is_empty() {
+                call.args.push(self.argument(&mut rest, machine)?);
+            }
+        }
+        Ok(call)
+    }
+
+    fn vector(&self, word: i32) -> Result<VectorId> {
         Arg::from(self.0.vector_or_index(word)?).as_vector().ok_or_else(malformed)
     }
 
@@ -228,10 +225,10 @@ impl Decoder<'_> {
         };
         Ok(match *take(words, Some(&length), 1)? {
             [function] => Arg::function(self.0.function(function.wrapping_neg())?),
-            [-16, value] => Arg::number(&value.into()),
-            [-1, symbol] => Arg::symbol(self.0.symbol(symbol)?),
-            [-3 | -4, word] => self.slot(word, machine)?,
-            [-10, vector] => Arg::minus_vector(self.vector(vector)?),
+            [code::INTEGER, value] => Arg::number(&value.into()),
+            [code::SYMBOL, symbol] => Arg::symbol(self.0.symbol(symbol)?),
+            [code::VECTOR | code::INDEX, word] => self.slot(word, machine)?,
+            [code::MINUS_VECTOR, vector] => Arg::minus_vector(self.vector(vector)?),
             [(2..), _, ref rest @ ..] => {
                 let (mut rest, mut raw) = (rest, TermList::new());
                 while let length @ Some(_) = rest.first() {

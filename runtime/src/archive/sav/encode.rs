@@ -1,11 +1,11 @@
 //! Terms as the words of a saved expression.
 
 use rformc_ir::term::{Arg, ArgKind, Term};
-use rformc_ir::{Declarations, Object};
+use rformc_ir::{Declarations, IndexId, Object};
 
-use super::decode::{BRACKET_MARK, FIRST_DUMMY};
+use super::decode::FIRST_DUMMY;
 use super::variables::{PARAMETER_CODES, code_of};
-use crate::order::words::{Spelling, with_length};
+use crate::order::words::{Spelling, append_coefficient, code, with_length};
 
 /// Unlike in memory, the numbers of indices do not depend on the setup.
 struct InFile<'d>(&'d Declarations);
@@ -16,10 +16,7 @@ impl Spelling for InFile<'_> {
     }
 
     fn index_offsets(&self) -> (i32, i32) {
-        (
-            code_of(Object::Index(rformc_ir::IndexId(rformc_ir::IndexId::FIRST_DECLARED))).1,
-            FIRST_DUMMY,
-        )
+        (code_of(Object::Index(IndexId(IndexId::FIRST_DECLARED))).1, FIRST_DUMMY)
     }
 
     fn append_sum(&self, sum: Arg, words: &mut Vec<i32>) {
@@ -39,10 +36,10 @@ pub fn term(
     with_length(words, &[], |words| {
         if let Some(outside) = outside {
             spelling.append_factors(outside, words);
-            words.extend([BRACKET_MARK, 3, 0]);
+            words.extend([code::BRACKET, 3, 0]);
         }
         spelling.append_factors(inside, words);
-        crate::order::words::append_coefficient(&inside.coefficient(), words);
+        append_coefficient(&inside.coefficient(), words);
     });
 }
 

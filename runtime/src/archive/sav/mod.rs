@@ -16,16 +16,14 @@ use std::sync::Arc;
 
 use atomic_write_file::AtomicWriteFile;
 use rformc_ir::term::{Term, TermList};
-use rformc_ir::{Bracketing, ExpressionId, SavedExpression};
+use rformc_ir::{Bracketing, ExpressionId, MAX_POWER, SavedExpression};
 
 use self::decode::{Decoder, TermReader};
 use self::variables::Numbering;
 use super::{about, damaged, read_at, unpadded};
 use crate::algebra::expressions::bracketing as factor_bracketing;
 use crate::bracket::Splitter;
-use crate::expand::{Batch, Outlet};
 use crate::machine::Machine;
-use crate::module::to_result;
 use crate::state::State;
 use crate::storage::{Arrangement, Expression};
 use crate::{Error, Result, dummies};
@@ -43,10 +41,18 @@ fn header() -> [u8; BLOCK_BYTES] {
     // The sizes of four types, the byte order, and the sizes of the four records.
     header[8..16].copy_from_slice(&[4, 8, 8, 8, 4, 3, 2, 1]);
     header[28..32].copy_from_slice(&variables::RECORD_BYTES.map(|bytes| bytes as u8));
-    header[32..36].copy_from_slice(&rformc_ir::MAX_POWER.to_le_bytes());
+    header[32..36].copy_from_slice(&MAX_POWER.to_le_bytes());
     header[48..52].copy_from_slice(&400_000_100_i32.to_le_bytes());
     header[64] = 2;
     header
+}
+
+fn inconsistent_index() -> Error {
+    damaged("its index is inconsistent")
+}
+
+fn misplaced_end() -> Error {
+    damaged("an expression does not end where it should")
 }
 
 fn words_in(bytes: &[u8]) -> Vec<i32> {
@@ -80,11 +86,11 @@ impl Entry {
         let before_terms = read_at(file, start, offset.wrapping_sub(start))?;
         let (records, trailer) = (before_terms.split_at_checked(counts[4] as usize))
             .filter(|(_, trailer)| trailer.len() >= 12)
-            .ok_or_else(|| damaged("its index is inconsistent"))?;
+            .ok_or_else(inconsistent_index)?;
         let (numbering, variables) = variables::read(records, &counts[..4])?;
         let trailer = words_in(trailer);
         if read_at(file, offset.wrapping_add(bytes).wrapping_sub(4), 4)? != [0; 4] {
-            return Err(damaged("an expression does not end where it should"));
+            return Err(misplaced_end());
         }
         let mut terms = Self::terms(file, offset, bytes)?;
         let parameters = numbering.parameters(terms.next()?.unwrap_or_default())?;
@@ -125,17 +131,15 @@ impl Entry {
         let bracketing = factor_count.map(|_| factor_bracketing()).or(brackets).map(Arc::new);
         let arrangement =
             Arrangement { bracketing, factor_count, ..Arrangement::plain(machine.declarations) };
-        let sorted = machine.gather(&arrangement, None, |machine| {
-            let (mut raw, mut terms) = (TermList::new(), TermList::new());
-            let mut batch = Batch::draining(&mut terms, Outlet::Shared(&to_result));
+        let (sorted, _) = machine.gather_batch(&arrangement, |machine, batch| {
+            let mut raw = TermList::new();
             self.for_each_term(file, |words| {
                 raw.clear();
                 decoder.term(words, machine)?.write(&mut raw);
-                machine.multiply_terms(Term::ONE, 0, raw.iter(), &mut batch)
-            })?;
-            batch.drain(machine).map(|()| Vec::new())
-        });
-        Ok(sorted?.0)
+                machine.multiply_terms(Term::ONE, 0, raw.iter(), batch)
+            })
+        })?;
+        Ok(sorted)
     }
 }
 
@@ -159,7 +163,7 @@ fn entries(file: &File) -> Result<Vec<Entry>> {
         let block = read_at(file, offset, BLOCK_BYTES as u64)?;
         let (next, count) = (offset_in(&block, 0), offset_in(&block, 1));
         if count > BLOCK_ENTRIES as u64 || (1..=offset).contains(&next) {
-            return Err(damaged("its index is inconsistent"));
+            return Err(inconsistent_index());
         }
         for listing in block[16..].chunks(ENTRY_BYTES).take(count as usize) {
             entries.push(Entry::read(file, listing)?);

@@ -12,7 +12,12 @@ use rustc_hash::FxHashMap;
 use super::{damaged, unpadded, words_in};
 use crate::{Error, Result};
 
-/// For symbols, indices, vectors and functions, which come in this order.
+// The kinds of record, in the order in which they come. They index the tables below.
+const SYMBOL: usize = 0;
+const INDEX: usize = 1;
+const VECTOR: usize = 2;
+const FUNCTION: usize = 3;
+
 pub const RECORD_BYTES: [usize; 4] = [48, 40, 40, 72];
 /// The words of each kind of record that hold its number, the mark of a parameter, and the length
 /// of the name. The last word holds that length with its padding.
@@ -39,10 +44,10 @@ const NO_SECOND_DIMENSION: i32 = -4;
 /// The kind of a declared or built-in variable, and its word in the terms that are written.
 pub fn code_of(object: Object) -> (usize, i32) {
     match object {
-        Object::Symbol(id) => (0, id.0 as i32),
-        Object::Index(id) => (1, OFFSETS[1] + 1 + (id.0 - IndexId::FIRST_DECLARED) as i32),
-        Object::Vector(id) => (2, OFFSETS[2] + 1 + id.0 as i32),
-        Object::Function(id) => (3, id.0 as i32),
+        Object::Symbol(id) => (SYMBOL, id.0 as i32),
+        Object::Index(id) => (INDEX, OFFSETS[INDEX] + 1 + (id.0 - IndexId::FIRST_DECLARED) as i32),
+        Object::Vector(id) => (VECTOR, OFFSETS[VECTOR] + 1 + id.0 as i32),
+        Object::Function(id) => (FUNCTION, id.0 as i32),
     }
 }
 
@@ -59,7 +64,7 @@ impl Numbering {
     }
 
     pub fn symbol(&self, word: i32) -> Result<SymbolId> {
-        match (word as u32, self.get(0, word)) {
+        match (word as u32, self.get(SYMBOL, word)) {
             (_, Ok(Object::Symbol(id))) => Ok(id),
             (number @ ..SymbolId::FIRST_DECLARED, _) => Ok(SymbolId(number)),
             _ => Err(damaged("a term has an extra symbol, or one that is not listed")),
@@ -67,7 +72,7 @@ impl Numbering {
     }
 
     pub fn function(&self, word: i32) -> Result<FunctionId> {
-        match (word as u32, self.get(3, word)) {
+        match (word as u32, self.get(FUNCTION, word)) {
             (_, Ok(Object::Function(id))) => Ok(id),
             (number, _) if (FunctionId::POWER.0..=FunctionId::MPL.0).contains(&number) => {
                 Ok(FunctionId(number))
@@ -77,7 +82,7 @@ impl Numbering {
     }
 
     pub fn vector_or_index(&self, word: i32) -> Result<Object> {
-        self.get(if word < 0 { 2 } else { 1 }, word)
+        self.get(if word < 0 { VECTOR } else { INDEX }, word)
     }
 
     pub fn parameters(&self, term: &[i32]) -> Result<Vec<Object>> {
@@ -104,11 +109,11 @@ pub fn read(mut records: &[u8], counts: &[i32]) -> Result<(Numbering, Vec<(Objec
             );
             let word = fields[COMMON_FIELDS[kind][0]].wrapping_add(OFFSETS[kind]);
             let object = match kind {
-                0 if (word as u32) < SymbolId::FIRST_DECLARED => continue,
-                0 => Object::Symbol(SymbolId(SymbolId::FIRST_DECLARED + declared)),
-                1 => Object::Index(IndexId(IndexId::FIRST_DECLARED + declared)),
-                2 if declared < VectorId::FIRST_WILDCARD => Object::Vector(VectorId(declared)),
-                2 => return Err(Error::new("an expression has too many vectors")),
+                SYMBOL if (word as u32) < SymbolId::FIRST_DECLARED => continue,
+                SYMBOL => Object::Symbol(SymbolId(SymbolId::FIRST_DECLARED + declared)),
+                INDEX => Object::Index(IndexId(IndexId::FIRST_DECLARED + declared)),
+                VECTOR if declared < VectorId::FIRST_WILDCARD => Object::Vector(VectorId(declared)),
+                VECTOR => return Err(Error::new("an expression has too many vectors")),
                 _ => Object::Function(FunctionId(FunctionId::FIRST_DECLARED + declared)),
             };
             variables.push((object, variable(object, name.into(), &fields, &numbering)?));

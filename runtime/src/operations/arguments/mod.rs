@@ -18,8 +18,8 @@ use self::rewrite::rewrite_arguments;
 pub(crate) use self::rewrite::selects;
 use self::shuffle::Product;
 use super::Effect;
-use crate::Result;
 use crate::machine::Machine;
+use crate::{Error, Result};
 
 pub(crate) fn apply(
     operation: &ArgumentOperation,
@@ -86,7 +86,7 @@ pub(crate) fn required_contents(operation: &ArgumentOperation) -> u64 {
 fn subject(function: Named<FunctionId>, machine: &mut Machine<'_>) -> Result<FunctionId> {
     match machine.function_named(function)? {
         FunctionId::GAMMA => {
-            Err(crate::Error::new("this statement cannot rearrange a string of gamma matrices"))
+            Err(Error::new("this statement cannot rearrange a string of gamma matrices"))
         }
         function => Ok(function),
     }

@@ -71,7 +71,7 @@ fn divide(
             return Ok(sorted != arg);
         }
         let (Some(inverse), Some(factor)) = (divisor.inverse(), divisor.power(scale)) else {
-            return Err(Error::new("division by zero"));
+            return Err(Error::division_by_zero());
         };
         edit.args.push(machine.in_current_order(scaled(arg, &inverse))?);
         let negates = how.restores_sign && arg.is_composite() && divisor.is_negative();

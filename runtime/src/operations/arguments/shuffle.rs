@@ -8,11 +8,11 @@ use rformc_ir::{FunctionId, Named, Number};
 
 use super::rewrite::Args;
 use super::stuffle;
-use crate::Result;
 use crate::builtins::check_expansion;
 use crate::builtins::sequences::binomial;
 use crate::machine::Machine;
 use crate::operations::Effect;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(super) enum Product {
@@ -179,7 +179,7 @@ pub(super) fn check_depth(length: usize) -> Result<()> {
     const MAX_LENGTH: usize = 4096;
     if length > MAX_LENGTH {
         let message = format!("cannot merge functions with over {MAX_LENGTH} arguments together");
-        return Err(crate::Error::new(message));
+        return Err(Error::new(message));
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 use rformc_ir::term::{Arg, Scalar};
 use rug::Integer;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::emitter::Emitter;
 use super::line::{Prefix, Slots};
@@ -39,7 +40,7 @@ impl Orderings {
         if slots.len() > MOST_MATRICES || prefix.doublings > MOST_DOUBLINGS {
             return false;
         }
-        let mut places: smallvec::SmallVec<[_; MOST_MATRICES]> = (0..slots.len()).collect();
+        let mut places: SmallVec<[_; MOST_MATRICES]> = (0..slots.len()).collect();
         places.sort_by_key(|&place| Scalar::slot_code(slots[place]));
         let mut turned = 0;
         for (higher, place) in places.iter().enumerate() {

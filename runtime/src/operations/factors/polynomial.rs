@@ -1,7 +1,7 @@
 //! ToPolynomial and FromPolynomial: between the factors of a term and extra symbols.
 
 use rformc_ir::term::{Arg, Scalar, ScalarKind, Term, TermList};
-use rformc_ir::{FunctionId, Number, SymbolId};
+use rformc_ir::{FunctionId, SymbolId};
 use smallvec::SmallVec;
 
 use crate::machine::Machine;
@@ -26,30 +26,23 @@ pub(super) fn to_polynomial(
         let is_listed =
             only_functions.is_none_or(|list| list.is_empty() || list.contains(&call.id));
         if is_listed {
-            let mut definition = factor.start_term();
-            definition.call(call.id, call.args);
-            definition.finish(&Number::ONE);
+            factor.push_call(call.id, call.args);
             scalars.push(symbol_for(&mut factor, 1)?);
         } else {
             writer.call(call.id, call.args);
         }
     }
     for &scalar in term.scalars() {
-        let (base, power) = match scalar.kind() {
-            _ if only_functions.is_some() => (None, 0),
-            ScalarKind::Symbol(_, 1..) => (None, 0),
-            ScalarKind::Symbol(_, power) | ScalarKind::Dot(_, _, power) => {
-                (Some(scalar.with_power(power.signum())), power.abs())
-            }
-            ScalarKind::Loose(_) | ScalarKind::Component(..) => (Some(scalar), 1),
+        scalars.push(match scalar.kind() {
+            _ if only_functions.is_some() => scalar,
+            ScalarKind::Symbol(_, 1..) => scalar,
             ScalarKind::Delta(..) => return Err(Error::new("ToPolynomial cannot convert a d_")),
-        };
-        scalars.push(base.map_or(Ok(scalar), |base| {
-            let mut definition = factor.start_term();
-            definition.scalar(base);
-            definition.finish(&Number::ONE);
-            symbol_for(&mut factor, power)
-        })?);
+            _ => {
+                let (base, count) = scalar.as_repeated();
+                factor.push_scalar(base);
+                symbol_for(&mut factor, count as i32)?
+            }
+        });
     }
     writer.scalars(&scalars);
     writer.finish_like(term);
@@ -102,8 +95,6 @@ fn power(base: &TermList, exponent: i32, machine: &mut Machine<'_>) -> Result<Te
         return Ok(result);
     }
     let mut inverse = TermList::new();
-    let mut writer = inverse.start_term();
-    writer.call(FunctionId::DENOMINATOR, &[Arg::from_sorted(&result)]);
-    writer.finish(&Number::ONE);
+    inverse.push_call(FunctionId::DENOMINATOR, &[Arg::from_sorted(&result)]);
     Ok(inverse)
 }

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::renumber::Numbered;
 use crate::Result;
 use crate::machine::Machine;
+use crate::symmetry::insertion_sort;
 
 const MAX_SLOTS: usize = 15;
 const MAX_DUMMY: u32 = 63;
@@ -40,7 +41,9 @@ impl Tensor {
         let mut is_odd = false;
         match self.symmetry {
             Symmetry::None => {}
-            Symmetry::Symmetric | Symmetry::Antisymmetric => is_odd = sort(slots),
+            Symmetry::Symmetric | Symmetry::Antisymmetric => {
+                is_odd = insertion_sort(slots, &|a, b| a.cmp(&b))
+            }
             Symmetry::Cyclic => rotate_to_least(slots),
             Symmetry::ReverseCyclic => {
                 let mut copy = [0; MAX_SLOTS];
@@ -62,19 +65,6 @@ impl Tensor {
     fn key_between_terms(self) -> u128 {
         self.key | (u128::MAX >> 8) >> (8 * u32::from(self.length))
     }
-}
-
-/// Sorts, and says whether the permutation is odd.
-fn sort(slots: &mut [u8]) -> bool {
-    let mut is_odd = false;
-    for mut place in 1..slots.len() {
-        while place > 0 && slots[place - 1] > slots[place] {
-            slots.swap(place - 1, place);
-            is_odd = !is_odd;
-            place -= 1;
-        }
-    }
-    is_odd
 }
 
 fn rotate_to_least(slots: &mut [u8]) {

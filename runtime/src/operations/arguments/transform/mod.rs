@@ -8,7 +8,8 @@ mod signs;
 
 use rformc_ir::term::{Arg, Parts, Term, TermList};
 use rformc_ir::{
-    Expr, FunctionId, Named, Number, Position, RangeTransformation, SmallInteger, Transformation,
+    Expr, FunctionId, Named, Number, Object, Position, RangeTransformation, SmallInteger, SymbolId,
+    Transformation,
 };
 use smallvec::SmallVec;
 
@@ -90,9 +91,7 @@ fn insert_factors(mut terms: TermList, factors: &[(usize, TermList)]) -> TermLis
 fn value_of(expr: &Expr, machine: &mut Machine<'_>) -> Result<Arg> {
     match expr {
         Expr::Number(value) => Ok(Arg::number(value)),
-        Expr::Object(rformc_ir::Object::Symbol(id))
-            if id.0 >= rformc_ir::SymbolId::FIRST_DECLARED =>
-        {
+        Expr::Object(Object::Symbol(id)) if id.0 >= SymbolId::FIRST_DECLARED => {
             Ok(Arg::symbol(*id))
         }
         _ => machine.evaluate_argument(expr, &[]),
