@@ -8,7 +8,7 @@ use rformc_ir::analysis::Observation;
 use rformc_ir::term::{Arg, Term, TermList};
 use rformc_ir::{
     CountWeight, Declarations, DollarId, Expr, ExpressionId, FunctionId, IndexId, Named,
-    SmallInteger, Statement,
+    SmallInteger, Statement, Task,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,6 +43,8 @@ pub struct Context<'a> {
     pub is_borrowed: bool,
     /// The expressions that are new in this module, for which a reference means the definition.
     pub definitions: FxHashMap<ExpressionId, &'a Expr>,
+    /// The expressions of the module, in their order.
+    pub tasks: &'a [Task],
     /// The results so far, which replace the old contents when the module ends.
     pub results: FxHashMap<ExpressionId, Arc<Expression>>,
     pub observation: Observation,
@@ -219,16 +221,29 @@ impl<'a> Machine<'a> {
     }
 
     pub fn expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
-        self.state.expressions.get(&id).cloned().ok_or_else(|| {
-            let name = self.declarations.expression_names.get(id.index()).map_or("", |name| name);
-            // The results of this module are known only where they were concluded.
-            Error::caused_by(Cause::Sharing, format!("the expression {name} has no contents here"))
-        })
+        self.state.expressions.get(&id).cloned().ok_or_else(|| self.no_contents(id))
     }
 
     /// As [`Self::expression`], or else its result in this module.
     pub fn latest_expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
         self.expression(id).or_else(|error| self.context.results.get(&id).cloned().ok_or(error))
+    }
+
+    /// What `termsin_` and `sizeof_` measure: the result, once this module has made one.
+    pub fn measured_expression(&self, id: ExpressionId) -> Result<Arc<Expression>> {
+        let Context { tasks, scene, results, .. } = &self.context;
+        let mut earlier = tasks.iter().take_while(|task| Some(task.expression) != scene.expression);
+        match results.get(&id) {
+            Some(result) => Ok(Arc::clone(result)),
+            None if earlier.any(|task| task.expression == id) => Err(self.no_contents(id)),
+            None => self.expression(id),
+        }
+    }
+
+    /// The results of this module are known only where they were concluded.
+    fn no_contents(&self, id: ExpressionId) -> Error {
+        let name = self.declarations.expression_names.get(id.index()).map_or("", |name| name);
+        Error::caused_by(Cause::Sharing, format!("the expression {name} has no contents here"))
     }
 
     #[inline]

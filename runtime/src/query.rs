@@ -44,10 +44,6 @@ impl Runtime {
         Ok(Arc::new(Expression::new(store, arrangement, false)))
     }
 
-    pub fn has_value(&self, id: DollarId) -> bool {
-        self.dollar(id).is_some()
-    }
-
     pub fn dollar_text(&mut self, declarations: &Declarations, id: DollarId) -> Option<Text> {
         if declarations.dollar_factors.contains_key(&id) {
             let factor = Machine::new(declarations, &mut self.state).dollar(id).ok()?;

@@ -61,6 +61,11 @@ fn impose(parser: &mut Parser<'_>, symmetry: Symmetry) -> Parsed<()> {
     if groups.iter().any(|group| group.len() != groups[0].len()) {
         return Err(parser.fault_since(start, "all groups must have the same number of arguments"));
     }
+    let mut positions = groups.concat();
+    positions.sort_unstable();
+    if !positions.is_sorted_by(|a, b| a < b) {
+        return Err(parser.fault_since(start, "no argument may be listed twice"));
+    }
     emit(parser, ArgumentOperation::Symmetrize(Symmetrize { function, symmetry, arity, groups }))
 }
 

@@ -103,8 +103,15 @@ fn fortran90(parser: &mut Parser<'_>) -> Parsed<()> {
 }
 
 fn float(parser: &mut Parser<'_>) -> Parsed<()> {
+    const FEWEST_DIGITS: u32 = 3;
+    let start = parser.position;
     let digits = if parser.has_item() { parser.integer_from(1)? } else { DEFAULT_FLOAT_DIGITS };
-    set(parser, |format| format.float_digits = Some(digits as usize))
+    if digits < FEWEST_DIGITS {
+        let warning =
+            parser.fault_since(start, format!("{FEWEST_DIGITS} digits are printed all the same"));
+        parser.warnings.push(warning);
+    }
+    set(parser, |format| format.float_digits = Some(digits.max(FEWEST_DIGITS) as usize))
 }
 
 fn all_float(parser: &mut Parser<'_>) -> Parsed<()> {

@@ -191,7 +191,7 @@ impl Machine<'_> {
         parts: &mut Parts,
     ) -> Result<()> {
         if builtins::inspects(id)
-            && let Some(subject) = self.subject(args)?
+            && let Some(subject) = self.subject(id, args)?
         {
             match builtins::inspect(id, subject, self)? {
                 Outcome::Number(number) => parts.coefficient *= &number,
@@ -230,11 +230,16 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn subject(&mut self, args: &[Expr]) -> Result<Option<Subject>> {
+    fn subject(&mut self, function: FunctionId, args: &[Expr]) -> Result<Option<Subject>> {
         Ok(match args {
             [Expr::Dollar(id)] => Some(Subject::Dollar(self.dollar(*id)?)),
             [Expr::Expression(used)] if used.bracket.is_none() => {
-                Some(Subject::Expression(self.latest_expression(used.id)?))
+                Some(Subject::Expression(match function {
+                    FunctionId::TERMSIN | FunctionId::SIZEOF => {
+                        self.measured_expression(used.id)?
+                    }
+                    _ => self.latest_expression(used.id)?,
+                }))
             }
             _ => None,
         })

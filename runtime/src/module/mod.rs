@@ -56,6 +56,7 @@ pub fn prepare<'a>(
 ) -> Result<Machine<'a>> {
     let mut machine = Machine::new(declarations, state);
     let context = &mut machine.context;
+    context.tasks = &module.tasks;
     context.observation = analysis::observation(&module.statements, declarations);
     // A product of PolyFuns can vanish, and the terms of a divergence must not cancel on their way.
     let ratio = declarations.poly_rat_fun;
