@@ -143,10 +143,7 @@ impl Machine<'_> {
 
 /// With the values of wildcards in place of their names. `None` if one cannot be counted.
 fn with_values(weight: &CountWeight, env: Env<'_>) -> Option<CountWeight> {
-    let value = |name: Object| {
-        let mut bound = env.wildcards.iter().zip(env.values).filter(|(_, it)| **it != Arg::NONE);
-        bound.find(|(wildcard, _)| wildcard.name == Some(name)).map(|(_, &value)| value)
-    };
+    let value = |name: Object| env.bound_names().find(|bound| bound.0 == name).map(|bound| bound.1);
     let vector = |id| value(Object::Vector(id)).map_or(Some(id), Arg::as_vector);
     let counted = match weight.counted {
         Counted::Symbol(id) if let Some(value) = value(Object::Symbol(id)) => countable(value)?,

@@ -152,14 +152,22 @@ impl TermList {
         self.push_keyed(term.key(), &(&term.coefficient() * factor));
     }
 
-    /// Adds the raw product of two terms.
-    pub fn push_product(&mut self, left: Term<'_>, right: Term<'_>) {
-        let mut writer = self.start_term();
-        writer.function_words(left.function_words());
-        writer.function_words(right.function_words());
-        writer.scalars(left.scalars());
-        writer.scalars(right.scalars());
-        writer.finish_with_product(left, right);
+    /// Adds the raw product of the terms: their factors strung together.
+    #[inline]
+    pub fn push_product<'t>(&mut self, terms: impl Iterator<Item = Term<'t>> + Clone) {
+        let mut filler = self.fill(terms.clone().map(|term| term.key().len()).sum());
+        terms.clone().for_each(|term| filler.extend(term.function_words()));
+        filler.end_functions();
+        terms.clone().for_each(|term| filler.extend(bytemuck::cast_slice(term.scalars())));
+        let mut scaled = terms.filter(|term| term.small_coefficient() != Some((1, 1)));
+        let [first, second] = [(); 2].map(|()| scaled.next().unwrap_or(Term::ONE));
+        match scaled.map(Term::coefficient).reduce(|all, next| &all * &next) {
+            None => filler.finish_with_product(first, second, false),
+            Some(others) => {
+                let others = Self::number(&(&others * &second.coefficient()));
+                filler.finish_with_product(first, Term::at(others.words()), false);
+            }
+        }
     }
 
     #[inline]

@@ -25,6 +25,12 @@ impl<'e> Env<'e> {
         })
     }
 
+    /// The name and the value of each wildcard that has both.
+    pub fn bound_names(self) -> impl Iterator<Item = (Object, Arg)> {
+        let bound = self.wildcards.iter().zip(self.values).filter(|(_, it)| **it != Arg::NONE);
+        bound.filter_map(|(wildcard, &value)| Some((wildcard.name?, value)))
+    }
+
     /// The arguments that a wildcard stands for.
     pub fn arguments(self, id: WildcardId) -> &'e [Arg] {
         let value = &self.values[id.index()];

@@ -321,7 +321,7 @@ impl<'a> Machine<'a> {
             let own = |(place, item): (usize, &Item<'i>)| {
                 if start + place == at { Some(term) } else { item.term() }
             };
-            push_raw_product(items[start..end].iter().enumerate().filter_map(own), &mut joined);
+            joined.push_product(items[start..end].iter().enumerate().filter_map(own));
             let mut items = Items::from_slice(&shorter);
             items[start] = Item::Term(Term::at(joined.words()));
             self.expand(&items, batch)
@@ -384,29 +384,11 @@ impl<'a> Machine<'a> {
         }
         let terms = items.iter().filter_map(|item| item.term());
         if batch.stays_raw {
-            push_raw_product(terms, batch.terms);
+            batch.terms.push_product(terms);
             return batch.relieve(self);
         }
         let mut raw = TermList::roomy();
-        push_raw_product(terms, &mut raw);
+        raw.push_product(terms);
         self.normalize_into(Term::at(raw.words()), batch)
-    }
-}
-
-/// Strings the factors of the terms together.
-#[inline]
-fn push_raw_product<'t>(terms: impl Iterator<Item = Term<'t>> + Clone, out: &mut TermList) {
-    let mut filler = out.fill(terms.clone().map(|term| term.key().len()).sum());
-    terms.clone().for_each(|term| filler.extend(term.function_words()));
-    filler.end_functions();
-    terms.clone().for_each(|term| filler.extend(bytemuck::cast_slice(term.scalars())));
-    let mut scaled = terms.filter(|term| term.small_coefficient() != Some((1, 1)));
-    let [first, second] = [(); 2].map(|()| scaled.next().unwrap_or(Term::ONE));
-    match scaled.map(Term::coefficient).reduce(|all, next| &all * &next) {
-        None => filler.finish_with_product(first, second, false),
-        Some(others) => {
-            let others = TermList::number(&(&others * &second.coefficient()));
-            filler.finish_with_product(first, Term::at(others.words()), false);
-        }
     }
 }

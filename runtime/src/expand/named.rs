@@ -26,10 +26,8 @@ impl<'a> Machine<'a> {
             pairs.push((Arg::from(*object), self.argument_in(value, env)?));
         }
         // Wildcards reach into the contents of an expression.
-        let named = env.wildcards.iter().zip(env.values).filter(|(_, value)| **value != Arg::NONE);
-        let wildcards: Vec<_> = named
-            .filter_map(|(wildcard, &value)| Some((Arg::from(wildcard.name?), value)))
-            .collect();
+        let wildcards: Vec<_> =
+            env.bound_names().map(|(name, value)| (Arg::from(name), value)).collect();
         let resorts = used.is_stored && (self.state.has_other_orders || self.state.has_had_ratio);
         let replacements = || -> SmallVec<[Replacement; 2]> {
             let lists = [&pairs, &wildcards].into_iter().filter(|pairs| !pairs.is_empty());

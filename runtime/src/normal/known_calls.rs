@@ -3,7 +3,6 @@
 
 use std::rc::Rc;
 
-use rformc_ir::Number;
 use rformc_ir::term::{Arg, Call, TermList, function_bit, head};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -73,9 +72,7 @@ impl Machine<'_> {
             once @ Entry::MetOnce => *once = Entry::Refused,
         }
         let mut raw = TermList::new();
-        let mut writer = raw.start_term();
-        writer.call(call.id, call.args);
-        writer.finish(&Number::ONE);
+        raw.push_call(call.id, call.args);
         let terms = Rc::new(self.simplified(&raw)?);
         let known = &mut self.caches.calls;
         known.grow_by(terms.words().len());

@@ -75,7 +75,7 @@ pub(super) fn from_polynomial(
         };
         let factor = power(&definition.to_terms(), scalar.power(), machine)?;
         for left in &std::mem::take(out) {
-            factor.iter().for_each(|right| out.push_product(left, right));
+            factor.iter().for_each(|right| out.push_product([left, right].into_iter()));
         }
     }
     Ok(Effect::Changed)
